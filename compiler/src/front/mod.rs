@@ -1,0 +1,74 @@
+//! The front ends: each turns one language's text into the stack IR.
+
+mod session;
+
+pub mod codswallop;
+
+pub mod newrpl;
+
+pub mod rplpp;
+
+pub mod rpn;
+
+pub mod rppy;
+
+use rpp_runtime::Word;
+pub use session::{Key, Reply, Session, Terminal};
+
+use crate::diagnostic::Diagnostic;
+use crate::ir::Module;
+use crate::source::{FileId, Sources};
+
+pub static LANGUAGES: [&dyn Language; 5] =
+    [&rppy::Rppy, &rplpp::Rplpp, &rpn::Rpn, &codswallop::Codswallop, &newrpl::Newrpl];
+
+pub trait Language: Sync {
+    /// What `--lang` calls it.
+    fn name(&self) -> &'static str;
+
+    fn extension(&self) -> &'static str;
+
+    /// How a text looks to this language, for those that share an extension.
+    fn recognise(&self, _text: &str) -> Likeness {
+        Likeness::Possible
+    }
+
+    /// Reports every problem it finds. The module is only used if none of them is an error.
+    fn compile(&self, request: Request) -> Module;
+
+    /// Every word that a program can use, under its chapter's title.
+    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)>;
+
+    fn session(&self) -> Box<dyn Session>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+    /// The text cannot be a working program in this language.
+    Impossible,
+    Possible,
+    /// The text has marks that only this language uses.
+    Distinctive,
+}
+
+pub struct Request<'a> {
+    pub sources: &'a mut Sources,
+    pub file: FileId,
+    /// The word named by `--entry`.
+    pub entry: Option<&'a str>,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+/// A word as `rppc words` and the reference show it.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: String,
+    pub effect: String,
+    pub help: String,
+}
+
+impl From<&Word> for Definition {
+    fn from(word: &Word) -> Self {
+        Self { name: word.name.into(), effect: word.visible_effect(), help: word.help.into() }
+    }
+}

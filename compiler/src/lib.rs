@@ -1,0 +1,11 @@
+//! rppc compiles five stack languages to standalone executables.
+//!
+//! Data flows one way: [`front`] → [`ir`] → `opt` → `codegen` → `link`. Nothing after `front`
+//! knows which language it is compiling. [`interp`] runs the IR as it leaves the front end.
+
+pub mod backend;
+pub mod diagnostic;
+pub mod front;
+pub mod interp;
+pub mod ir;
+pub mod source;

@@ -1,0 +1,88 @@
+//! Failures: errors, and the other reasons to leave running code early.
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A mistake in the program, with its class where the language has classes (`ValueError`).
+    Error(Option<&'static str>),
+    /// The stack or the depth of calls has run out. How much was on the stack by then depends on
+    /// how the program was compiled, so reports leave it out.
+    Exhausted,
+    /// The program ends with this status.
+    Exit(i32),
+    /// The user pressed Ctrl-C.
+    Interrupt,
+    /// An early exit on its way to a handler. The number's meaning is the language's own.
+    Unwind(i64),
+}
+
+/// One pointer wide, so that a `Result<Value>` fits two registers.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: Kind,
+    message: String,
+    site: Option<u32>,
+}
+
+impl Error {
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self::with_kind(Kind::Error(None), message)
+    }
+
+    #[cold]
+    pub fn of(class: &'static str, message: impl Into<String>) -> Self {
+        Self::with_kind(Kind::Error(Some(class)), message)
+    }
+
+    pub fn with_kind(kind: Kind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), site: None }))
+    }
+
+    pub fn exit(status: i32) -> Self {
+        Self::with_kind(Kind::Exit(status), "")
+    }
+
+    #[cold]
+    pub fn underflow(needed: usize, present: usize) -> Self {
+        let values = if needed == 1 { "value" } else { "values" };
+        Self::new(format!(
+            "stack underflow: needs {needed} {values}, but the stack holds {present}"
+        ))
+    }
+
+    #[cold]
+    pub fn too_deep() -> Self {
+        Self::with_kind(Kind::Exhausted, "calls are nested too deeply (endless recursion?)")
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.0.kind
+    }
+
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The number of the place in the source where it happened.
+    pub fn site(&self) -> Option<u32> {
+        self.0.site
+    }
+
+    /// Records where it happened, unless that is already known.
+    pub fn locate(&mut self, site: Option<u32>) {
+        self.0.site = self.0.site.or(site);
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.message())
+    }
+}
+
+impl std::error::Error for Error {}

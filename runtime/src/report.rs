@@ -1,0 +1,90 @@
+//! The report of a run-time error. Executables and the interpreter share it, so they agree.
+
+use std::fmt::Write;
+
+use crate::error::Kind;
+use crate::{Error, Machine, Value};
+
+const SHOWN_VALUES: usize = 5;
+const SHOWN_CHARS: usize = 60;
+
+/// A place in the source, as a report names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location<'a> {
+    pub file: &'a str,
+    pub line: u32,
+    pub column: u32,
+    /// The word there, as the source spells it.
+    pub word: &'a str,
+    /// The definition around it; empty in top-level code.
+    pub definition: &'a str,
+}
+
+/// `describe` replaces the top of the stack by its text in the language's notation.
+pub fn render(
+    error: &Error,
+    location: Option<Location>,
+    machine: &mut Machine,
+    describe: impl Fn(&mut Machine) -> crate::Result<()>,
+) -> String {
+    let mut report = match &location {
+        Some(Location { file, line, column, word, .. }) => {
+            format!("error: `{word}`: {error}\n --> {file}:{line}:{column}\n")
+        }
+        None => format!("error: {error}\n"),
+    };
+    if let Some(definition) = location.map(|at| at.definition).filter(|name| !name.is_empty()) {
+        _ = writeln!(report, "  = in the definition of `{definition}`");
+    }
+    if matches!(error.kind(), Kind::Error(_)) {
+        _ = writeln!(report, "  = {}", top_values(machine, describe));
+    }
+    report
+}
+
+fn top_values(
+    machine: &mut Machine,
+    describe: impl Fn(&mut Machine) -> crate::Result<()>,
+) -> String {
+    let depth = machine.stack.len();
+    let first = depth.saturating_sub(SHOWN_VALUES);
+    let mut line = match (depth, first) {
+        (0, _) => "the stack is empty".to_owned(),
+        (_, 0) => "stack, top last:".to_owned(),
+        _ => format!("stack, top last: ({first} more)"),
+    };
+    for position in first..depth {
+        let value = machine.stack[position].clone();
+        machine.stack.push(value);
+        let described = describe(machine).and_then(|()| machine.stack.pop()).unwrap_or(Value::NONE);
+        machine.stack.truncate(depth);
+        let text = described.as_str().map_or("(too deep to show)", |text| text.as_str());
+        line.push(' ');
+        line.extend(text.chars().take(SHOWN_CHARS).map(|c| if c.is_control() { ' ' } else { c }));
+        if text.chars().nth(SHOWN_CHARS).is_some() {
+            line.push('…');
+        }
+    }
+    line
+}
+
+/// Flushes the output, reports a failure on stderr, and returns the program's exit status.
+pub fn conclude(
+    outcome: crate::Result<()>,
+    machine: &mut Machine,
+    render: impl FnOnce(&Error, &mut Machine) -> String,
+) -> i32 {
+    let flushed = machine.env.console.flush();
+    let error = match (outcome, flushed) {
+        (Err(error), _) if !matches!(error.kind(), Kind::Exit(_)) => error,
+        (_, Err(error)) if !matches!(error.kind(), Kind::Exit(_)) => error,
+        (Err(exit), _) => exit,
+        (Ok(()), _) => return 0,
+    };
+    if let Kind::Exit(status) = error.kind() {
+        return status;
+    }
+    let report = render(&error, machine);
+    machine.env.console.report(&report);
+    1
+}

@@ -1,0 +1,98 @@
+//! Hashing and equality of table keys. Equal numbers are one key whatever their types.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::LazyLock;
+
+use foldhash::fast::RandomState;
+
+use super::{IBig, Value, View};
+use crate::{Error, Result};
+
+/// Seeded anew in each process, so keys cannot be chosen to collide.
+static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+
+const MAX_TUPLE_NESTING: u32 = 1000;
+
+/// A hashable value, with its hash.
+#[derive(Clone, Copy)]
+pub struct Key<'a> {
+    pub(super) value: &'a Value,
+    pub(super) hash: u64,
+}
+
+impl<'a> Key<'a> {
+    #[inline]
+    pub fn new(value: &'a Value) -> Result<Self> {
+        let hash = match value.view() {
+            View::Str(text) => text.hash_with(|bytes| hash_of(bytes)),
+            View::Int(number) => hash_of(number),
+            _ => hash(value, 0)?,
+        };
+        Ok(Self { value, hash })
+    }
+
+    #[inline]
+    pub(super) fn matches(self, other: &Value) -> bool {
+        self.value.is(other) || equal(self.value, other)
+    }
+}
+
+#[inline]
+fn hash_of(item: impl Hash) -> u64 {
+    HASHER.hash_one(item)
+}
+
+fn hash(value: &Value, nesting: u32) -> Result<u64> {
+    let unhashable = |name| Err(Error::of("TypeError", format!("unhashable type: '{name}'")));
+    if let Some(simpler) = simplest_number(value) {
+        return hash(&simpler, nesting);
+    }
+    Ok(match value.view() {
+        View::Str(text) => text.hash_with(|bytes| hash_of(bytes)),
+        View::Int(number) => hash_of(number),
+        View::Big(number) => hash_of(number),
+        View::Bytes(bytes) => hash_of(bytes),
+        View::Complex(number) => hash_of(((number.re + 0.0).to_bits(), number.im.to_bits())),
+        View::Tuple(_) if nesting == MAX_TUPLE_NESTING => {
+            return Err(Error::of("RecursionError", "the key is nested too deeply"));
+        }
+        View::Tuple(tuple) => {
+            let mix = |so_far, item| Ok(hash_of((so_far, hash(item, nesting + 1)?)));
+            return tuple.items().iter().try_fold(0u64, mix);
+        }
+        View::List(_) => return unhashable("list"),
+        View::Dict(_) => return unhashable("dict"),
+        View::Set(_) => return unhashable("set"),
+        _ => hash_of((value.tag(), value.bits())),
+    })
+}
+
+/// The same number in a simpler type, if there is one.
+#[inline]
+fn simplest_number(value: &Value) -> Option<Value> {
+    match value.view() {
+        View::Bool(truth) => Some(Value::int(truth.into())),
+        View::Float(number) if number.fract() == 0.0 => IBig::try_from(number).ok().map(Value::big),
+        View::Complex(number) if number.im == 0.0 => Some(Value::float(number.re)),
+        _ => None,
+    }
+}
+
+fn equal(left: &Value, right: &Value) -> bool {
+    match (left.view(), right.view()) {
+        (View::Str(left), View::Str(right)) => left.as_str() == right.as_str(),
+        (View::Bytes(left), View::Bytes(right)) => left == right,
+        (View::Big(left), View::Big(right)) => left == right,
+        (View::Complex(left), View::Complex(right)) => left == right,
+        (View::Tuple(left), View::Tuple(right)) => {
+            let (left, right) = (left.items(), right.items());
+            left.len() == right.len()
+                && left.iter().zip(right.iter()).all(|(a, b)| a.is(b) || equal(a, b))
+        }
+        _ => match (simplest_number(left), simplest_number(right)) {
+            (Some(left), _) => equal(&left, right),
+            (_, Some(right)) => equal(left, &right),
+            _ => left.is(right),
+        },
+    }
+}

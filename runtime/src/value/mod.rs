@@ -1,0 +1,267 @@
+//! Values: two machine words, a tag and a payload.
+//!
+//! Build one with a constructor such as [`Value::int`] and take it apart by matching on
+//! [`Value::view`].
+
+mod heap;
+mod key;
+mod list;
+mod table;
+mod tag;
+mod text;
+mod vector;
+
+use std::any::Any;
+use std::fmt;
+use std::marker::PhantomData;
+
+pub use dashu_int::IBig;
+pub use key::Key;
+pub use list::List;
+pub use table::{Dict, Table};
+pub use tag::{Tag, Types};
+pub use text::Str;
+pub use vector::Vector;
+
+/// For a counted tag, `bits` points at a heap block whose first word is its reference count.
+#[repr(C)]
+pub struct Value {
+    tag: Tag,
+    bits: u64,
+    not_send: PhantomData<*const ()>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Complex {
+    pub re: f64,
+    pub im: f64,
+}
+
+/// A value taken apart for matching.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    None,
+    Unset,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Atom(i64),
+    /// Always outside the range of `i64`.
+    Big(&'a IBig),
+    Complex(&'a Complex),
+    Str(&'a Str),
+    Bytes(&'a Vec<u8>),
+    List(&'a List),
+    Tuple(&'a List),
+    Dict(&'a Dict),
+    /// A dict whose values are all `None`.
+    Set(&'a Dict),
+    Object(&'a dyn Any),
+}
+
+impl Value {
+    pub const NONE: Self = Self::from_parts(Tag::None, 0);
+    pub const UNSET: Self = Self::from_parts(Tag::Unset, 0);
+
+    const fn from_parts(tag: Tag, bits: u64) -> Self {
+        Self { tag, bits, not_send: PhantomData }
+    }
+
+    pub const fn bool(truth: bool) -> Self {
+        Self::from_parts(Tag::Bool, truth as u64)
+    }
+
+    pub const fn int(number: i64) -> Self {
+        Self::from_parts(Tag::Int, number as u64)
+    }
+
+    pub const fn float(number: f64) -> Self {
+        Self::from_parts(Tag::Float, number.to_bits())
+    }
+
+    pub const fn atom(number: i64) -> Self {
+        Self::from_parts(Tag::Atom, number as u64)
+    }
+
+    /// An integer of any size, as an `Int` when it fits.
+    pub fn big(number: IBig) -> Self {
+        match i64::try_from(&number) {
+            Ok(small) => Self::int(small),
+            Err(_) => Self::from_parts(Tag::Big, heap::allocate(number)),
+        }
+    }
+
+    pub fn complex(number: Complex) -> Self {
+        Self::from_parts(Tag::Complex, heap::allocate(number))
+    }
+
+    pub fn bytes(bytes: Vec<u8>) -> Self {
+        Self::from_parts(Tag::Bytes, heap::allocate(bytes))
+    }
+
+    pub fn list(items: impl Into<Vector>) -> Self {
+        Self::from_parts(Tag::List, heap::allocate(List::new(items.into())))
+    }
+
+    pub fn tuple(items: impl Into<Vector>) -> Self {
+        Self::from_parts(Tag::Tuple, heap::allocate(List::new(items.into())))
+    }
+
+    pub fn dict(table: Table) -> Self {
+        Self::from_parts(Tag::Dict, heap::allocate(Dict::new(table)))
+    }
+
+    pub fn set(table: Table) -> Self {
+        Self::from_parts(Tag::Set, heap::allocate(Dict::new(table)))
+    }
+
+    pub fn object<T: Any>(object: T) -> Self {
+        Self::from_parts(Tag::Object, heap::allocate::<heap::Object>(Box::new(object)))
+    }
+
+    #[inline]
+    pub fn tag(&self) -> Tag {
+        self.tag
+    }
+
+    /// The payload: a scalar's bits, or the address that is a counted value's identity.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        self.bits
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        let bits = self.bits;
+        // SAFETY: each constructor pairs its tag with a block of the type read here, and `self`
+        // keeps that block alive.
+        unsafe {
+            match self.tag {
+                Tag::None => View::None,
+                Tag::Unset => View::Unset,
+                Tag::Bool => View::Bool(bits != 0),
+                Tag::Int => View::Int(bits as i64),
+                Tag::Float => View::Float(f64::from_bits(bits)),
+                Tag::Atom => View::Atom(bits as i64),
+                Tag::Big => View::Big(heap::contents(bits)),
+                Tag::Complex => View::Complex(heap::contents(bits)),
+                Tag::Str => View::Str(heap::contents(bits)),
+                Tag::Bytes => View::Bytes(heap::contents(bits)),
+                Tag::List => View::List(heap::contents(bits)),
+                Tag::Tuple => View::Tuple(heap::contents(bits)),
+                Tag::Dict => View::Dict(heap::contents(bits)),
+                Tag::Set => View::Set(heap::contents(bits)),
+                Tag::Object => View::Object(&**heap::contents::<heap::Object>(bits)),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn as_int(&self) -> Option<i64> {
+        (self.tag == Tag::Int).then_some(self.bits as i64)
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> Option<&Str> {
+        match self.view() {
+            View::Str(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_list(&self) -> Option<&List> {
+        match self.view() {
+            View::List(list) => Some(list),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_object<T: Any>(&self) -> Option<&T> {
+        match self.view() {
+            View::Object(object) => object.downcast_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether the two are the same scalar or the same heap block.
+    #[inline]
+    pub fn is(&self, other: &Self) -> bool {
+        self.tag == other.tag && self.bits == other.bits
+    }
+
+    /// Whether nothing else refers to this value. Only meaningful for a value that one owns: the
+    /// `&Value` argument of a word may be a variable's only reference.
+    pub fn is_unique(&self) -> bool {
+        // SAFETY: the tag is counted, and `self` keeps the block alive.
+        !self.tag.is_counted() || unsafe { heap::count(self.bits) }.get() == 1
+    }
+}
+
+impl Clone for Value {
+    #[inline]
+    fn clone(&self) -> Self {
+        if self.tag.is_counted() {
+            // SAFETY: the tag is counted, and `self` keeps the block alive.
+            unsafe { heap::count(self.bits) }.update(|count| count + 1);
+        }
+        Self::from_parts(self.tag, self.bits)
+    }
+}
+
+impl Drop for Value {
+    #[inline]
+    fn drop(&mut self) {
+        if self.tag.is_counted() {
+            // SAFETY: the tag is counted, and this reference is given up exactly once.
+            unsafe { heap::release(self.tag, self.bits) }
+        }
+    }
+}
+
+impl Default for Value {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+/// A language-neutral form for the IR's text and for tests. Deep nesting is cut short.
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write_debug(self, 4, f)
+    }
+}
+
+fn write_debug(value: &Value, depth: u32, f: &mut fmt::Formatter) -> fmt::Result {
+    let inner = |item: &Value| {
+        let item = item.clone();
+        fmt::from_fn(move |f| write_debug(&item, depth - 1, f))
+    };
+    match value.view() {
+        View::None => f.write_str("none"),
+        View::Unset => f.write_str("unset"),
+        View::Bool(truth) => write!(f, "{truth}"),
+        View::Int(number) => write!(f, "{number}"),
+        View::Float(number) => write!(f, "{number:?}"),
+        View::Atom(number) => write!(f, "atom({number})"),
+        View::Big(number) => write!(f, "{number}"),
+        View::Complex(number) => write!(f, "complex({:?}, {:?})", number.re, number.im),
+        View::Str(text) => write!(f, "{:?}", text.as_str()),
+        View::Bytes(bytes) => write!(f, "b\"{}\"", bytes.escape_ascii()),
+        View::Object(_) => f.write_str("object"),
+        _ if depth == 0 => f.write_str(".."),
+        View::List(list) => f.debug_list().entries(list.items().iter().map(inner)).finish(),
+        View::Tuple(list) => {
+            f.write_str("tuple")?;
+            f.debug_list().entries(list.items().iter().map(inner)).finish()
+        }
+        View::Dict(dict) => {
+            let table = dict.table();
+            f.debug_map()
+                .entries(table.iter().map(|(key, item)| (inner(key), inner(item))))
+                .finish()
+        }
+        View::Set(set) => f.debug_set().entries(set.table().keys().map(inner)).finish(),
+    }
+}

@@ -1,0 +1,227 @@
+//! Immutable UTF-8 strings that index and append in constant time.
+//!
+//! A short string keeps its bytes behind its header. A long one is a prefix of a shared
+//! [`Buffer`]; appending to the longest prefix writes into the buffer's spare room, whoever else
+//! refers to the string.
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell};
+use std::mem::offset_of;
+use std::ops::{Deref, Range};
+use std::rc::Rc;
+use std::{fmt, ptr, slice};
+
+use super::heap::Block;
+use super::{Tag, Value};
+
+const MAX_SHORT_BYTES: usize = 128;
+const CHARS_PER_MILESTONE: usize = 16;
+
+#[repr(C)]
+pub struct Str {
+    start: *const u8,
+    bytes: usize,
+    chars: usize,
+    /// Zero until it is first asked for.
+    hash: Cell<u64>,
+    buffer: Option<Rc<Buffer>>,
+}
+
+struct Buffer {
+    /// Never reallocated: strings point into it.
+    text: RefCell<String>,
+    /// The byte offset of every sixteenth character, as far as indexing has reached.
+    milestones: RefCell<Vec<usize>>,
+}
+
+impl Value {
+    #[inline]
+    pub fn str(text: &str) -> Self {
+        if text.len() > MAX_SHORT_BYTES {
+            return Self::string(text.to_owned());
+        }
+        short(text, "", count_chars(text))
+    }
+
+    pub fn string(text: String) -> Self {
+        if text.len() <= MAX_SHORT_BYTES {
+            return Self::str(&text);
+        }
+        let chars = count_chars(&text);
+        whole_of(Buffer::new(text), chars)
+    }
+
+    #[inline]
+    pub fn char(character: char) -> Self {
+        short(character.encode_utf8(&mut [0; 4]), "", 1)
+    }
+}
+
+impl Str {
+    /// How far the count of characters lies from the address in a string's value.
+    pub const CHARS_OFFSET: usize = offset_of!(Block<Self>, contents.chars);
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        // SAFETY: the bytes are UTF-8, live as long as the header and never change.
+        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.start, self.bytes)) }
+    }
+
+    #[inline]
+    pub fn char_count(&self) -> usize {
+        self.chars
+    }
+
+    #[inline]
+    pub fn is_ascii(&self) -> bool {
+        self.chars == self.bytes
+    }
+
+    #[inline]
+    pub fn char_at(&self, index: usize) -> Option<char> {
+        if index >= self.chars {
+            return None;
+        }
+        self[self.byte_offset(index)..].chars().next()
+    }
+
+    /// The characters in `range`, which must lie within the string.
+    pub fn slice(&self, range: Range<usize>) -> &str {
+        &self[self.byte_offset(range.start)..self.byte_offset(range.end)]
+    }
+
+    /// Where the character at `index` starts; the length in bytes for one past the last.
+    #[inline]
+    pub fn byte_offset(&self, index: usize) -> usize {
+        if self.is_ascii() { index } else { self.search_offset(index) }
+    }
+
+    fn search_offset(&self, index: usize) -> usize {
+        let advance = |from: usize, chars: usize| {
+            self[from..].char_indices().nth(chars).map_or(self.bytes, |(offset, _)| from + offset)
+        };
+        let Some(buffer) = &self.buffer else { return advance(0, index) };
+        let wanted = index.min(self.chars) / CHARS_PER_MILESTONE;
+        let mut milestones = buffer.milestones.borrow_mut();
+        while milestones.len() <= wanted {
+            let next = milestones.last().map_or(0, |&last| advance(last, CHARS_PER_MILESTONE));
+            milestones.push(next);
+        }
+        advance(milestones[wanted], index - wanted * CHARS_PER_MILESTONE)
+    }
+
+    /// This string followed by `suffix`, in amortised time proportional to the suffix.
+    pub fn concat(&self, suffix: &str) -> Value {
+        let (bytes, chars) = (self.bytes + suffix.len(), self.chars + count_chars(suffix));
+        if bytes <= MAX_SHORT_BYTES {
+            return short(self, suffix, chars);
+        }
+        let mut capacity = bytes;
+        if let Some(buffer) = &self.buffer {
+            let mut text = buffer.text.borrow_mut();
+            if text.len() == self.bytes {
+                if bytes <= text.capacity() {
+                    text.push_str(suffix);
+                    drop(text);
+                    return whole_of(buffer.clone(), chars);
+                }
+                capacity += bytes / 2;
+            }
+        }
+        let mut text = String::with_capacity(capacity);
+        text.extend([self, suffix]);
+        whole_of(Buffer::new(text), chars)
+    }
+
+    #[inline]
+    pub(super) fn hash_with(&self, hash: impl FnOnce(&[u8]) -> u64) -> u64 {
+        if self.hash.get() == 0 {
+            self.hash.set(hash(self.as_bytes()));
+        }
+        self.hash.get()
+    }
+}
+
+impl Buffer {
+    fn new(text: String) -> Rc<Self> {
+        Rc::new(Self { text: RefCell::new(text), milestones: RefCell::default() })
+    }
+}
+
+#[inline]
+fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+/// Allocates a header with `inline_bytes` of room behind it, and returns it with that room.
+#[inline]
+fn allocate(inline_bytes: usize) -> (*mut Block<Str>, *mut u8) {
+    // SAFETY: the layout is not empty, and the room starts where the header ends.
+    unsafe {
+        let block = alloc::alloc(layout(inline_bytes)).cast::<Block<Str>>();
+        if block.is_null() {
+            alloc::handle_alloc_error(layout(inline_bytes));
+        }
+        (block, block.add(1).cast())
+    }
+}
+
+#[inline]
+fn layout(inline_bytes: usize) -> Layout {
+    let header = Layout::new::<Block<Str>>();
+    // SAFETY: the size is at most a header and `MAX_SHORT_BYTES`.
+    unsafe { Layout::from_size_align_unchecked(header.size() + inline_bytes, header.align()) }
+}
+
+#[inline]
+fn short(head: &str, tail: &str, chars: usize) -> Value {
+    let bytes = head.len() + tail.len();
+    let (block, room) = allocate(bytes);
+    let contents = Str { start: room, bytes, chars, hash: Cell::new(0), buffer: None };
+    // SAFETY: the block is fresh and has room for both parts.
+    unsafe {
+        ptr::copy_nonoverlapping(head.as_ptr(), room, head.len());
+        ptr::copy_nonoverlapping(tail.as_ptr(), room.add(head.len()), tail.len());
+        block.write(Block { count: Cell::new(1), contents });
+    }
+    Value::from_parts(Tag::Str, block as u64)
+}
+
+fn whole_of(buffer: Rc<Buffer>, chars: usize) -> Value {
+    let (start, bytes) = {
+        let text = buffer.text.borrow();
+        (text.as_ptr(), text.len())
+    };
+    let contents = Str { start, bytes, chars, hash: Cell::new(0), buffer: Some(buffer) };
+    let (block, _) = allocate(0);
+    // SAFETY: the block is fresh.
+    unsafe { block.write(Block { count: Cell::new(1), contents }) };
+    Value::from_parts(Tag::Str, block as u64)
+}
+
+/// # Safety
+/// `address` must be a string's block that nothing refers to any more.
+#[inline]
+pub(super) unsafe fn free(address: u64) {
+    // SAFETY: the caller's promise; the layout is the one that `allocate` used.
+    unsafe {
+        let text = (address as *mut Block<Str>).read().contents;
+        let inline_bytes = if text.buffer.is_some() { 0 } else { text.bytes };
+        alloc::dealloc(address as *mut u8, layout(inline_bytes));
+    }
+}
+
+impl Deref for Str {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl fmt::Display for Str {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}

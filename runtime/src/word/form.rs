@@ -1,0 +1,131 @@
+//! Inline forms: what a word computes for operands of known types, in terms that the optimiser
+//! turns into a few instructions.
+//!
+//! A form never fails. Where it cannot give the exact answer (an overflow, a zero divisor, an
+//! index out of range) it *bails*, and the word's function runs instead.
+
+use crate::Types;
+
+#[derive(Debug)]
+pub struct Form {
+    /// The tags of each input, deepest first. [`Types::ANY`] costs no test.
+    pub operands: &'static [Types],
+    /// The word's results in order. A step that gives no value, such as `Append`, is only done;
+    /// nothing that can bail may follow it.
+    pub steps: &'static [Expr],
+}
+
+#[derive(Debug)]
+pub enum Expr {
+    /// An input; `A` in [`forms!`](crate::forms) is the deepest.
+    Operand(usize),
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    Apply(Primitive, &'static [Expr]),
+    /// Call the word's function, whose result then has one of these tags.
+    Call(Types),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Primitive {
+    /// On two ints, bailing on overflow; otherwise on floats, rounding an int operand.
+    Add,
+    Sub,
+    Mul,
+    /// IEEE division, rounding an int operand.
+    Divide,
+    /// On ints. They bail on a zero divisor and on overflow.
+    FloorDiv,
+    FloorMod,
+    TruncDiv,
+    TruncMod,
+    /// On two ints or two bools.
+    And,
+    Or,
+    Xor,
+    /// Bails on overflow, and like `ShiftRight` unless the count is from 0 to 63.
+    ShiftLeft,
+    ShiftRight,
+    /// An int's low 32 bits, sign-extended.
+    Wrap32,
+    /// On an int, bailing on overflow, or on a float.
+    Neg,
+    Abs,
+    /// Float to float, as IEEE has them.
+    Sqrt,
+    Floor,
+    Ceil,
+    /// Give a bool. Numbers compare exactly; `Eq` and `Ne` also take two bools or two atoms.
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    /// On a bool.
+    Not,
+    /// A bool as 0 or 1, an atom's number, or a float cut toward zero, bailing if out of range.
+    ToInt,
+    /// Like `ToInt`, but bails on a fraction.
+    ExactInt,
+    /// A bool or a number as the nearest float.
+    ToFloat,
+    /// Like `ToFloat`, but bails on an int beyond 2^53.
+    ExactFloat,
+    /// `Select(condition, then, otherwise)`, on two scalars of one type.
+    Select,
+    /// `Require(condition, value)` bails unless the condition holds.
+    Require,
+    /// The items of a list or tuple, or the characters of a string.
+    Length,
+    /// `Item(array, index)` bails unless the index is from 0 to below the length.
+    Item,
+    /// `SetItem(list, index, value)`, likewise. It gives no value.
+    SetItem,
+    /// The same two, with negative indexes counting from the end.
+    ItemWrapping,
+    SetItemWrapping,
+    /// `Append(list, value)` gives no value.
+    Append,
+    /// Removes a list's last item, bailing if there is none.
+    Pop,
+}
+
+/// Declares inline forms. Operand types are constants of [`Types`]; the first match wins.
+///
+/// ```
+/// # use rpp_runtime::{forms, word::Form};
+/// const SUCCESSOR: &[Form] = forms![(INT | FLOAT) => Add(A, Int(1)); (STR) => Call(STR);];
+/// ```
+#[macro_export]
+macro_rules! forms {
+    ($(($($($types:ident)|+),*) => $($step:ident $(($($arguments:tt)*))?),*;)*) => {
+        &[$($crate::word::Form {
+            operands: &[$($crate::Types::NEVER$(.or($crate::Types::$types))+),*],
+            steps: &[$($crate::form_expr!($step $(($($arguments)*))?)),*],
+        }),*]
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! form_expr {
+    (A) => { $crate::word::Expr::Operand(0) };
+    (B) => { $crate::word::Expr::Operand(1) };
+    (C) => { $crate::word::Expr::Operand(2) };
+    (D) => { $crate::word::Expr::Operand(3) };
+    (E) => { $crate::word::Expr::Operand(4) };
+    (Int($number:expr)) => { $crate::word::Expr::Int($number) };
+    (Float($number:expr)) => { $crate::word::Expr::Float($number) };
+    (Bool($truth:expr)) => { $crate::word::Expr::Bool($truth) };
+    (Call($($types:ident)|+)) => {
+        $crate::word::Expr::Call($crate::Types::NEVER$(.or($crate::Types::$types))+)
+    };
+    ($primitive:ident($($operand:ident $(($($arguments:tt)*))?),*)) => {
+        $crate::word::Expr::Apply(
+            $crate::word::Primitive::$primitive,
+            &[$($crate::form_expr!($operand $(($($arguments)*))?)),*],
+        )
+    };
+}

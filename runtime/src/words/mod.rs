@@ -1,0 +1,13 @@
+//! The words of each language.
+
+pub mod codswallop;
+
+pub mod newrpl;
+
+pub mod rplpp;
+
+pub mod rpn;
+
+pub mod rppy;
+
+pub mod support;
