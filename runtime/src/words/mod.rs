@@ -10,4 +10,6 @@ pub mod rpn;
 
 pub mod rppy;
 
+pub mod scope;
+
 pub mod support;
