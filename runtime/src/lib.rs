@@ -4,9 +4,11 @@
 
 pub mod console;
 pub mod error;
+pub mod fs;
 pub mod globals;
 pub mod machine;
 pub mod python;
+pub mod random;
 pub mod report;
 pub mod stack;
 pub mod value;
