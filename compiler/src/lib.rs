@@ -4,8 +4,14 @@
 //! knows which language it is compiling. [`interp`] runs the IR as it leaves the front end.
 
 pub mod backend;
+pub mod cli;
 pub mod diagnostic;
 pub mod front;
 pub mod interp;
 pub mod ir;
+pub mod link;
+mod os;
+pub mod program;
+pub mod reference;
+pub mod repl;
 pub mod source;

@@ -1,9 +1,15 @@
 //! Source files, and positions in them.
 
+use std::fs::File;
+use std::io::Read;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
+use rpp_runtime::fs::{DecodeError, decode_text, describe_error, unify_line_ends};
+
 use crate::diagnostic::Diagnostic;
+
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(u32);
@@ -41,6 +47,14 @@ impl SourceFile {
         (line as u32, before.chars().count() as u32 + 1)
     }
 
+    /// The whole lines that a range of bytes touches, and the number of the first.
+    pub fn lines_around(&self, range: Range<usize>) -> (usize, Range<usize>) {
+        let line_of = |offset| self.line_starts.partition_point(|&start| start as usize <= offset);
+        let (first, last) = (line_of(range.start), line_of(range.end));
+        let end = self.line_starts.get(last).map_or(self.text.len(), |&next| next as usize);
+        (first, self.line_starts[first - 1] as usize..end)
+    }
+
     /// The name without its folder, which is all that an executable knows of its source.
     pub fn name(&self) -> &str {
         self.path.file_name().and_then(|name| name.to_str()).unwrap_or("program")
@@ -54,10 +68,8 @@ pub struct Sources(Vec<SourceFile>);
 impl Sources {
     /// Reads and decodes a file. All front ends get their text this way.
     pub fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
-        let text = std::fs::read_to_string(path).map_err(|error| {
-            Diagnostic::error(format!("cannot read {}: {error}", path.display()))
-        })?;
-        Ok(self.add(path, text.replace("\r\n", "\n").replace('\r', "\n")))
+        let text = decode(path, &read(path)?)?;
+        Ok(self.add(path, text))
     }
 
     pub fn add(&mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> FileId {
@@ -68,9 +80,41 @@ impl Sources {
         FileId(self.0.len() as u32 - 1)
     }
 
+    pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
+        self.0.iter()
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self[span.file].text[span.range()]
     }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    let cause = match read {
+        Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(bytes),
+        Ok(_) => format!("a source file can hold {} MiB at most", MAX_FILE_BYTES >> 20),
+        Err(error) => describe_error(&error),
+    };
+    Err(Diagnostic::error(format!("cannot read {}: {cause}", path.display())))
+}
+
+fn decode(path: &Path, bytes: &[u8]) -> Result<String, Diagnostic> {
+    let text = decode_text(bytes).and_then(|text| match text.split_once('\0') {
+        Some((before, _)) => {
+            let cause = "a NUL character, so this is no text file".to_owned();
+            Err(DecodeError { cause, before: before.to_owned() })
+        }
+        None => Ok(unify_line_ends(text)),
+    });
+    let text = text.map_err(|error| {
+        let (line, column) = error.position();
+        Diagnostic::error(format!("{}:{line}:{column}: {}", path.display(), error.cause))
+    })?;
+    // Some editors add a second byte-order mark, and DOS tools end a file with Ctrl-Z.
+    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').to_owned())
 }
 
 impl Index<FileId> for Sources {

@@ -1,5 +1,6 @@
 //! The front ends: each turns one language's text into the stack IR.
 
+pub mod detect;
 mod session;
 
 pub mod codswallop;

@@ -1,0 +1,208 @@
+//! The grammar of the command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::backend;
+use crate::front::{LANGUAGES, Language, detect};
+
+const EXAMPLES: &str = "\
+Examples:
+  rppc run hello.rpp                 compile a program and run it
+  rppc build wc.rpp -o ~/bin/wc      make a standalone executable
+  rppc run --lang newrpl mean.rpl 3 5
+  rppc repl                          try words at a prompt
+  rppc words swap                    look a word up
+
+Exit status: 0 on success, 1 for an error in the program, 2 for wrong usage.";
+
+const BUILD_EXAMPLES: &str = "\
+Examples:
+  rppc build wc.rpp                  make ./wc
+  rppc build app.rpp --entry report  start at the word `report`
+  rppc build -g fib.rpp              let gdb and perf name the program's words
+  rppc build fib.rpp --emit asm      print the machine code
+
+Linking runs `cc`, or the C compiler that CC names.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  rppc run grep.rpp -n needle notes.txt    everything after the file belongs to the program
+  rppc run --interp hello.rpp              needs no C compiler";
+
+const REPL_EXAMPLES: &str = "\
+Examples:
+  rppc repl
+  rppc repl --lang rpn -i -s state.rpn units.rpn
+
+Tab completes a word, Ctrl-C stops running code, and Ctrl-D leaves.";
+
+const BENCH_EXAMPLES: &str = "\
+Examples:
+  echo 35 | rppc bench fib.rpp       every run gets the same input
+  rppc bench --json --runs 11 sort.rpp data.txt";
+
+/// Compiles RPPy, RPL++, rpn, Codswallop RPL and newRPL to fast standalone executables
+#[derive(Parser)]
+#[command(name = "rppc", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The language, where a file's name and text do not show it [default without a file: rppy]
+    #[arg(long, global = true, display_order = 100, ignore_case = true, value_parser = languages())]
+    pub lang: Option<&'static dyn Language>,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program to a standalone executable
+    #[command(after_help = BUILD_EXAMPLES)]
+    Build(Build),
+    /// Compile a program and run it
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// Report a program's errors and warnings without running it
+    #[command(after_help = "Example:\n  rppc check *.rpp")]
+    Check(Check),
+    /// Run words as you type them
+    #[command(after_help = REPL_EXAMPLES)]
+    Repl {
+        /// Options and files for the language's own REPL
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
+        args: Vec<OsString>,
+    },
+    /// Time a program compiled and interpreted
+    #[command(after_help = BENCH_EXAMPLES)]
+    Bench(Bench),
+    /// Show the stack effect and meaning of every word, or of one
+    #[command(after_help = "Examples:\n  rppc words swap\n  rppc words --lang rpn")]
+    Words {
+        #[arg(allow_hyphen_values = true)]
+        name: Option<String>,
+        /// Print the reference page of the manual
+        #[arg(long, conflicts_with = "name")]
+        markdown: bool,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(rppc completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The source file, or a saved RPPy image
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Where to write [default: the file's stem in this folder; stdout for text]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// What to produce
+    #[arg(long, value_enum, default_value_t = Emit::Exe)]
+    pub emit: Emit,
+    /// Keep symbols, for debuggers and profilers
+    #[arg(short = 'g')]
+    pub symbols: bool,
+    #[command(flatten)]
+    pub compilation: Compilation,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// Interpret the program instead of compiling it
+    #[arg(long)]
+    pub interp: bool,
+    #[command(flatten)]
+    pub compilation: Compilation,
+    #[command(flatten)]
+    pub invocation: Invocation,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Check the program as starting at this word
+    #[arg(long, value_name = "WORD")]
+    pub entry: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// How often to run it each way [default: 5, or fewer once 10 s have passed]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub runs: Option<u32>,
+    #[command(flatten)]
+    pub compilation: Compilation,
+    #[command(flatten)]
+    pub invocation: Invocation,
+}
+
+#[derive(Args)]
+pub struct Compilation {
+    /// 0 turns the optimiser off
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3))]
+    pub level: u8,
+    /// Start at this word, after any top-level code
+    #[arg(long, value_name = "WORD")]
+    pub entry: Option<String>,
+    /// The processors that the code must run on
+    #[arg(long, value_enum, default_value_t = Cpu::Baseline)]
+    pub cpu: Cpu,
+}
+
+#[derive(Args)]
+pub struct Invocation {
+    /// The source file, then the program's own arguments
+    // One list, so that options after the file go to the program even if rppc has them too.
+    #[arg(required = true, num_args = 1.., trailing_var_arg = true, value_names = ["FILE", "ARGS"])]
+    words: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    /// A static executable
+    Exe,
+    /// An object file, without the runtime
+    Obj,
+    /// Assembly
+    Asm,
+    /// Cranelift's IR
+    Clif,
+    /// The stack IR
+    Ir,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Cpu {
+    /// Any x86-64
+    Baseline,
+    /// This machine's, with all its features
+    Native,
+}
+
+impl Compilation {
+    pub fn options(&self) -> backend::Options {
+        backend::Options { optimise: self.level > 0, native_cpu: self.cpu == Cpu::Native }
+    }
+}
+
+impl Invocation {
+    pub fn file(&self) -> &std::path::Path {
+        self.words[0].as_ref()
+    }
+
+    pub fn args(&self) -> &[OsString] {
+        &self.words[1..]
+    }
+}
+
+fn languages() -> impl TypedValueParser<Value = &'static dyn Language> {
+    PossibleValuesParser::new(LANGUAGES.map(Language::name))
+        .try_map(|name| detect::named(&name.to_lowercase()).ok_or("no such language"))
+}

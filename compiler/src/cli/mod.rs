@@ -1,0 +1,114 @@
+//! The command line: reads the arguments, calls the library, and prints what comes of it.
+
+mod arguments;
+mod bench;
+mod build;
+mod output;
+mod run;
+mod words;
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Check, Command};
+use clap::{CommandFactory, Parser};
+use rpp_runtime::console::Console;
+use rpp_runtime::{Env, Machine};
+
+use crate::diagnostic::Diagnostic;
+use crate::front::{LANGUAGES, Language, detect};
+use crate::ir::Module;
+use crate::source::Sources;
+use crate::{program, repl};
+
+/// Room for the parsers' and the runtime's recursion up to their nesting limits, while leaving most
+/// of a 1 GB address space to the program.
+const STACK_BYTES: usize = 128 << 20;
+
+/// The value of `--lang`.
+type Choice = Option<&'static dyn Language>;
+
+/// Why a command stopped.
+enum Failure {
+    /// The program has errors, and they have been shown.
+    Reported,
+    Error(Diagnostic),
+    Usage(Diagnostic),
+}
+
+/// An exit status, or why there is none.
+type Outcome = Result<i32, Failure>;
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Error(diagnostic)
+    }
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let status = stacker::grow(STACK_BYTES, || conclude(execute(arguments)));
+    ExitCode::from(status as u8)
+}
+
+fn execute(Arguments { lang, command }: Arguments) -> Outcome {
+    match command {
+        Command::Build(options) => build::build(&options, lang),
+        Command::Run(options) => run::run(&options, lang),
+        Command::Check(options) => Ok(check(&options, lang)),
+        Command::Repl { args } => Ok(interact(&args, lang)),
+        Command::Bench(options) => bench::bench(&options, lang),
+        Command::Words { name, markdown } => {
+            words::words(lang.unwrap_or(LANGUAGES[0]), name.as_deref(), markdown)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rppc", &mut script);
+            output::print(&script)
+        }
+    }
+}
+
+fn conclude(outcome: Outcome) -> i32 {
+    let (diagnostic, status) = match outcome {
+        Ok(status) => return status,
+        Err(Failure::Reported) => return 1,
+        Err(Failure::Error(diagnostic)) => (diagnostic, 1),
+        Err(Failure::Usage(diagnostic)) => (diagnostic, 2),
+    };
+    output::report(&[diagnostic], &Sources::default());
+    status
+}
+
+/// Runs the front end and shows its diagnostics.
+fn load(path: &Path, lang: Choice, entry: Option<&str>) -> Result<(Module, Sources), Failure> {
+    let mut sources = Sources::default();
+    let file = sources.load(path)?;
+    let language = lang.map_or_else(|| detect::detect(path, &sources[file].text), Ok);
+    let translation =
+        program::translate(language.map_err(Failure::Usage)?, &mut sources, file, entry);
+    output::report(&translation.diagnostics, &sources);
+    Ok((translation.module.ok_or(Failure::Reported)?, sources))
+}
+
+fn check(Check { files, entry }: &Check, lang: Choice) -> i32 {
+    let statuses = files.iter().map(|file| conclude(load(file, lang, entry.as_deref()).map(|_| 0)));
+    statuses.max().unwrap_or(0)
+}
+
+fn interact(args: &[OsString], lang: Choice) -> i32 {
+    let by_extension = args.iter().find_map(|arg| match detect::claimants(arg.as_ref())[..] {
+        [only] => Some(only),
+        _ => None,
+    });
+    let language = lang.or(by_extension).unwrap_or(LANGUAGES[0]);
+    repl::run(language, machine("rppc".as_ref(), args), output::wants_colour(io::stderr()))
+}
+
+fn machine(program: &OsStr, args: &[OsString]) -> Machine {
+    let words = std::iter::once(program).chain(args.iter().map(OsString::as_os_str));
+    let words = words.map(|word| word.to_string_lossy().into_owned()).collect();
+    Machine::new(Env::new(Console::standard(), words))
+}

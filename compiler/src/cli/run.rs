@@ -1,0 +1,27 @@
+//! `rppc run`
+
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use super::arguments::Run;
+use super::{Choice, Outcome, load, machine};
+use crate::backend::{self, Product};
+use crate::diagnostic::Diagnostic;
+use crate::interp;
+use crate::link::link;
+
+pub fn run(Run { interp, compilation, invocation }: &Run, lang: Choice) -> Outcome {
+    let (file, args) = (invocation.file(), invocation.args());
+    let (module, sources) = load(file, lang, compilation.entry.as_deref())?;
+    if *interp {
+        return Ok(interp::run_program(&module, &sources, &mut machine(file.as_os_str(), args)));
+    }
+    let object = backend::compile(module, &sources, compilation.options(), Product::Object)
+        .map_err(Diagnostic::internal)?;
+    let executable = link(&object, false)?;
+    // The program takes this process over, so its signals and exit status need no forwarding.
+    let error = Command::new(executable.path()).arg0(file).args(args).exec();
+    Err(Diagnostic::error(format!("cannot start the compiled program: {error}"))
+        .help("set `TMPDIR` to a folder whose files may be run, or use `rppc build`")
+        .into())
+}
