@@ -6,6 +6,7 @@ pub mod console;
 pub mod error;
 pub mod fs;
 pub mod globals;
+pub mod limits;
 pub mod machine;
 pub mod python;
 pub mod random;

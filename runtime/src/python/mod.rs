@@ -1,1 +1,22 @@
-//! Values as CPython 3.11 treats them, and a subset of the language.
+//! CPython 3.11's data model, on the runtime's values.
+//!
+//! Each operator, built-in and method is a plain function of `&Value`s that checks its own
+//! operands and fails with Python's exception class and message.
+
+pub mod arithmetic;
+pub mod compare;
+pub mod complex;
+pub mod errors;
+pub mod float;
+pub mod integer;
+pub mod iterate;
+pub mod math;
+pub mod native;
+pub mod number;
+pub mod number_text;
+pub mod reduce;
+pub mod repr;
+pub mod sequence;
+pub mod set;
+pub mod types;
+pub mod unicode;

@@ -1,1 +1,50 @@
-//! The words of RPPy.
+//! RPPy's kernel words, one file a chapter.
+//!
+//! Registers are hidden operands in the effects. The front end loads each `$NAME` input from the
+//! global `I`, `J`, `K`, `ZF` or `US` (the user stack, a list that is never reassigned) and stores
+//! each `$NAME` output there. A digit after an output's name marks it as a new value.
+
+pub mod bits;
+pub mod compare;
+pub mod logic;
+pub mod math;
+mod operands;
+pub mod registers;
+pub mod stack;
+
+use crate::python::repr::repr;
+use crate::{Value, Word, words};
+
+pub struct Chapter {
+    pub title: &'static str,
+    pub words: &'static [&'static Word],
+}
+
+pub static CHAPTERS: &[Chapter] = &[
+    Chapter { title: "Data stack", words: stack::TABLE },
+    Chapter { title: "User stack", words: stack::USER_TABLE },
+    Chapter { title: "Math", words: math::TABLE },
+    Chapter { title: "Comparison", words: compare::TABLE },
+    Chapter { title: "Logic", words: logic::TABLE },
+    Chapter { title: "Bits", words: bits::TABLE },
+    Chapter { title: "Index registers", words: registers::TABLE },
+];
+
+/// Other spellings, each with the word's real name.
+pub const ALIASES: &[(&str, &str)] = &[("clears", "cleards"), ("println", "printnl")];
+
+pub fn all() -> impl Iterator<Item = &'static Word> {
+    CHAPTERS.iter().flat_map(|chapter| chapter.words.iter().copied())
+}
+
+pub fn find(name: &str) -> Option<&'static Word> {
+    let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, real)| real);
+    all().find(|word| word.name == name)
+}
+
+words! {
+    /// Words that programs cannot spell.
+    pub static UNSPELLED in rppy_unspelled;
+    DESCRIBE "describe" "( value -- text:str )" "Show a value as Python's repr does." =
+        |value: &Value| repr(value).map(Value::string);
+}

@@ -1,0 +1,62 @@
+//! Python objects that the data model does not know: files, ranges, modules.
+//!
+//! They answer through a trait, so a program links only the kinds that it can create.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use super::types::Type;
+use crate::{Result, Value};
+
+pub type Items = Box<dyn Iterator<Item = Result<Value>>>;
+
+/// A method that gives `None` means that the object does not support the operation.
+pub trait Native: Any {
+    fn class(&self) -> Type;
+
+    fn repr(&self) -> Result<String>;
+
+    fn str(&self) -> Result<String> {
+        self.repr()
+    }
+
+    /// For a specification that is not empty.
+    fn format(&self, _specification: &str) -> Option<Result<String>> {
+        None
+    }
+
+    fn length(&self) -> Option<usize> {
+        None
+    }
+
+    fn iterate(self: Rc<Self>) -> Option<Items> {
+        None
+    }
+
+    fn item(&self, _key: &Value) -> Option<Result<Value>> {
+        None
+    }
+
+    /// Without an answer here, `in` iterates.
+    fn contains(&self, _item: &Value) -> Option<Result<bool>> {
+        None
+    }
+
+    /// Asked only about a different object.
+    fn equals(&self, _other: &Value) -> bool {
+        false
+    }
+}
+
+pub fn new(object: impl Native) -> Value {
+    Value::object::<Rc<dyn Native>>(Rc::new(object))
+}
+
+pub fn of(value: &Value) -> Option<&Rc<dyn Native>> {
+    value.as_object()
+}
+
+pub fn downcast<T: Native>(value: &Value) -> Option<&T> {
+    let object: &dyn Any = &**of(value)?;
+    object.downcast_ref()
+}
