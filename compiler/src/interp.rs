@@ -1,7 +1,7 @@
 //! Runs the IR as it leaves the front end, on the same runtime as compiled code.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use rpp_runtime::error::Kind;
 use rpp_runtime::{Error, Machine, Result, Stack, Value, report};
@@ -13,8 +13,7 @@ use crate::source::Sources;
 
 const MAX_CALL_DEPTH: usize = 8_000_000;
 
-/// Set this, from a signal handler for instance, to stop the running code.
-pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
+pub use rpp_runtime::machine::INTERRUPT;
 
 /// Runs a whole program, reports a failure on the machine's stderr, and returns the exit status.
 pub fn run_program(module: &Module, sources: &Sources, machine: &mut Machine) -> i32 {

@@ -1,9 +1,13 @@
 //! Everything that a running program owns.
 
 use std::any::Any;
+use std::sync::atomic::AtomicBool;
 
 use crate::console::Console;
 use crate::{Error, Globals, Result, Stack};
+
+/// Set by the REPL on Ctrl-C. Whatever can run for long polls it, and clears it as it stops.
+pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
 
 #[repr(C)]
 pub struct Machine {
@@ -25,12 +29,14 @@ pub struct Env {
     pub args: Vec<String>,
     /// The failure that is on its way up, until a word catches it.
     pub failure: Option<Error>,
+    /// Set by whatever buffers writes to files, and called as the program ends.
+    pub flush_files: fn(&mut Env) -> Result<()>,
     states: Vec<Box<dyn Any>>,
 }
 
 impl Env {
     pub fn new(console: Console, args: Vec<String>) -> Self {
-        Self { console, args, failure: None, states: Vec::new() }
+        Self { console, args, failure: None, flush_files: |_| Ok(()), states: Vec::new() }
     }
 
     /// A language's own state, made on first use.

@@ -74,7 +74,7 @@ pub fn conclude(
     machine: &mut Machine,
     render: impl FnOnce(&Error, &mut Machine) -> String,
 ) -> i32 {
-    let flushed = machine.env.console.flush();
+    let flushed = (machine.env.flush_files)(&mut machine.env).and(machine.env.console.flush());
     let error = match (outcome, flushed) {
         (Err(error), _) if !matches!(error.kind(), Kind::Exit(_)) => error,
         (_, Err(error)) if !matches!(error.kind(), Kind::Exit(_)) => error,
