@@ -6,11 +6,14 @@
 
 pub mod bits;
 pub mod compare;
+pub mod files;
+pub mod json;
 pub mod logic;
 pub mod math;
 mod operands;
 pub mod registers;
 pub mod stack;
+pub mod system;
 
 use crate::python::repr::repr;
 use crate::{Value, Word, words};
@@ -28,6 +31,9 @@ pub static CHAPTERS: &[Chapter] = &[
     Chapter { title: "Logic", words: logic::TABLE },
     Chapter { title: "Bits", words: bits::TABLE },
     Chapter { title: "Index registers", words: registers::TABLE },
+    Chapter { title: "Files", words: files::TABLE },
+    Chapter { title: "JSON", words: json::TABLE },
+    Chapter { title: "System", words: system::TABLE },
 ];
 
 /// Other spellings, each with the word's real name.

@@ -1,0 +1,9 @@
+//! JSON as CPython's `json` module reads and writes it.
+
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use read::{Fault, loads, parse};
+pub use write::{Style, dumps, dumps_with};

@@ -1,0 +1,37 @@
+//! JSON, in strings and in files.
+
+use std::io::Read;
+
+use super::operands::STRING;
+use crate::limits::{MAX_TEXT_BYTES, check_text};
+use crate::python::errors::value_error;
+use crate::python::file::{os_error, to_path};
+use crate::python::json;
+use crate::{Env, Result, Value, fs, words};
+
+words! {
+    pub static TABLE in rppy;
+    JSDUMP "jsdump" "( filename item -- )" "Replace a file by an item's JSON." = dump;
+    JSLOAD "jsload" "( filename -- item:none|bool|int|big|float|str|list|dict )" "Read a JSON file." = load;
+    JSDUMPS "jsdumps" "( item -- json:str )" "Encode an item as JSON." =
+        |item: &Value| json::dumps(item).map(Value::string);
+    JSLOADS "jsloads" "( json -- item:none|bool|int|big|float|str|list|dict )" "Decode JSON text." =
+        |text: &Value| json::loads(text.as_str().ok_or_else(|| STRING.refuse(text))?);
+}
+
+fn dump(_: &mut Env, filename: &Value, item: &Value) -> Result<()> {
+    let path = to_path(STRING.check(filename)?)?;
+    fs::write_atomically(path, json::dumps(item)?).map_err(|error| os_error(&error, Some(path)))
+}
+
+fn load(_: &mut Env, filename: &Value) -> Result<Value> {
+    let path = to_path(STRING.check(filename)?)?;
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| os_error(&error, Some(path)))?;
+    check_text(bytes.len())?;
+    let text = fs::decode_text(&bytes).map_err(|error| value_error(error.to_string()))?;
+    drop(bytes);
+    json::loads(&fs::unify_line_ends(text))
+}
