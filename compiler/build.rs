@@ -30,7 +30,17 @@ fn main() {
     }
     let out = PathBuf::from(variable("OUT_DIR"));
     let library = build(&source, &target_folder(&out));
-    fs::copy(library, out.join(LIBRARY)).expect("the runtime library has just been built");
+    copy_stripped(&library, &out.join(LIBRARY));
+}
+
+/// The standard library comes with debug information and bitcode, which are most of the archive and
+/// a third of every link's time. Without `objcopy` the archive works as it is.
+fn copy_stripped(library: &Path, copy: &Path) {
+    let mut objcopy = Command::new("objcopy");
+    objcopy.args(["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"]);
+    if !objcopy.args([library, copy]).status().is_ok_and(|status| status.success()) {
+        fs::copy(library, copy).expect("the runtime library has just been built");
+    }
 }
 
 /// Builds, tests and clippy each get their own `OUT_DIR`, `target/debug/build/rppc-*/out`. A folder
