@@ -1,4 +1,24 @@
-use super::{Definition, Language, Request, Session};
+//! The front end of RPL++.
+//!
+//! [`lexer`] and [`parser`] turn each file into the units of a [`program`]. [`step`] folds written
+//! operands into the words that take them, [`flow`] finds where control can go, and [`lower`] builds
+//! a function for each unit and each subroutine.
+
+mod flow;
+mod glossary;
+mod lexer;
+mod lint;
+mod lower;
+mod parser;
+mod program;
+mod recognise;
+mod session;
+mod step;
+mod syntax;
+
+use program::Program;
+
+use super::{Definition, Language, Likeness, Request, Session};
 use crate::ir::Module;
 
 pub struct Rplpp;
@@ -12,15 +32,25 @@ impl Language for Rplpp {
         "rpl"
     }
 
-    fn compile(&self, _request: Request) -> Module {
-        todo!()
+    fn recognise(&self, text: &str) -> Likeness {
+        recognise::likeness(text)
+    }
+
+    fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
+        let program = Program::load(sources, file, diagnostics);
+        let flow = flow::analyse(&program);
+        lint::check(&program, &flow, diagnostics);
+        let entry = entry.and_then(|name| {
+            program.find_entry(name).map_err(|missing| diagnostics.push(missing)).ok()
+        });
+        lower::lower(&program, &flow, entry)
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        Vec::new()
+        glossary::chapters()
     }
 
     fn session(&self) -> Box<dyn Session> {
-        todo!()
+        Box::<session::Listing>::default()
     }
 }

@@ -1,0 +1,226 @@
+//! Finds where control can go in each unit.
+//!
+//! A computed jump can reach every line, which leaves the optimiser little to work with. Most such
+//! jumps only add to a variable that `#LINE "top" =` has set, so the analysis assumes that a variable
+//! holds nothing but the numbers written before its assignments, and gives up each assumption that
+//! the resulting flow contradicts.
+
+use std::collections::{BTreeSet, HashSet};
+
+use rpp_runtime::words::rplpp::number;
+
+use super::program::Program;
+use super::step::{self, Action, Destination, LineVariables, Step};
+use super::syntax::{Kind, PREDEFINED, Unit, UnitId};
+use crate::ir::Entities;
+
+const MAX_VALUES_OF_A_LINE_VARIABLE: usize = 64;
+/// After this many refuted guesses, no variable is trusted.
+const MAX_ROUNDS: usize = 3;
+
+pub struct Flow {
+    pub steps: Steps,
+    /// The variables that can get a value, or `None` if a computed name can give one to any.
+    pub assigned: Option<BTreeSet<String>>,
+}
+
+/// The step from each position of each unit.
+type Steps = Entities<UnitId, Vec<Step>>;
+
+pub fn analyse(program: &Program) -> Flow {
+    let steps = fold(program);
+    Flow { assigned: assigned(program, &steps), steps }
+}
+
+fn fold(program: &Program) -> Steps {
+    let assuming = |variables: &_| program.units.map(|unit| step::steps(program, unit, variables));
+    let unassuming = assuming(&LineVariables::new());
+    let mut variables = guess_line_variables(program, &unassuming);
+    for _ in 0..MAX_ROUNDS {
+        let (steps, assumed) = (assuming(&variables), variables.len());
+        drop_refuted(program, &steps, &mut variables);
+        if variables.len() == assumed {
+            return steps;
+        }
+    }
+    unassuming
+}
+
+fn assigned(program: &Program, steps: &Steps) -> Option<BTreeSet<String>> {
+    let mut names = BTreeSet::from(PREDEFINED.map(str::to_owned));
+    for (id, unit) in program.units.iter() {
+        names.extend(unit.parameters.iter().cloned());
+        // Dead code counts too, so that its variables get no warnings.
+        for step in reachable(unit, &steps[id]).chain(in_order(&steps[id])) {
+            match (&step.action, &unit.tokens[step.at].kind) {
+                (Action::Assign(name, _), _) => _ = names.insert(name.clone()),
+                (_, Kind::Assign) => return None,
+                _ => {}
+            }
+        }
+    }
+    Some(names)
+}
+
+fn reachable<'a>(unit: &Unit, steps: &'a [Step]) -> impl Iterator<Item = &'a Step> + use<'a> {
+    Region::whole(unit, steps).positions.into_iter().map(|at| &steps[at])
+}
+
+/// The steps in the order of the text, as if nothing jumped.
+pub fn in_order(steps: &[Step]) -> impl Iterator<Item = &Step> {
+    std::iter::successors(steps.first(), |step| steps.get(step.at + 1))
+}
+
+fn guess_line_variables(program: &Program, steps: &Steps) -> LineVariables {
+    let mut variables = LineVariables::new();
+    for step in steps.values().flat_map(|steps| in_order(steps)) {
+        if let Action::Assign(name, Some(value)) = &step.action
+            && let Some(number) = step::count(value)
+        {
+            variables.entry(name.clone()).or_default().insert(number as i64);
+        }
+    }
+    variables.retain(|name, values| {
+        values.len() <= MAX_VALUES_OF_A_LINE_VARIABLE
+            && !program.defines_word(name)
+            && number::parse(name).is_nan()
+            && !PREDEFINED.contains(&name.as_str())
+    });
+    variables
+}
+
+fn drop_refuted(program: &Program, steps: &Steps, variables: &mut LineVariables) {
+    for (id, unit) in program.units.iter() {
+        unit.parameters.iter().for_each(|name| _ = variables.remove(name));
+        for step in reachable(unit, &steps[id]) {
+            match (&step.action, &unit.tokens[step.at].kind) {
+                (Action::Assign(name, value), _) => {
+                    let number = value.as_ref().and_then(step::count).map(|number| number as i64);
+                    let expected = number.zip(variables.get(name));
+                    if !expected.is_some_and(|(number, values)| values.contains(&number)) {
+                        variables.remove(name);
+                    }
+                }
+                (_, Kind::Assign) => return variables.clear(),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The code that can be reached from some positions.
+#[derive(Default)]
+pub struct Region {
+    /// Where its steps start.
+    pub positions: BTreeSet<usize>,
+    /// The positions that are reached other than by running on from one step.
+    pub joins: BTreeSet<usize>,
+    /// Where the subroutines that it calls start.
+    pub calls: BTreeSet<usize>,
+    /// Whether it can leave the unit.
+    pub leaves: bool,
+}
+
+/// A set of targets that many jumps may share.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Dispatch<'a> {
+    Label(&'a str),
+    Column(usize),
+    Anywhere,
+}
+
+impl Dispatch<'_> {
+    /// The position for each key from 0; `None` where the jump fails.
+    pub fn targets(self, unit: &Unit) -> Vec<Option<usize>> {
+        match self {
+            Self::Label(name) => unit.marks(name).map(Some).collect(),
+            Self::Column(index) => unit.layout.column(index),
+            Self::Anywhere => unit.layout.cells.clone(),
+        }
+    }
+}
+
+impl Region {
+    /// All that a call of the unit can run.
+    pub fn whole(unit: &Unit, steps: &[Step]) -> Self {
+        Explorer::new(unit, steps, true).explore([0])
+    }
+
+    /// What runs from the entries on, without the subroutines that it calls.
+    pub fn routine(unit: &Unit, steps: &[Step], entries: impl IntoIterator<Item = usize>) -> Self {
+        Explorer::new(unit, steps, false).explore(entries)
+    }
+}
+
+struct Explorer<'a> {
+    unit: &'a Unit,
+    steps: &'a [Step],
+    enters_calls: bool,
+    region: Region,
+    pending: Vec<usize>,
+    dispatched: HashSet<Dispatch<'a>>,
+}
+
+impl<'a> Explorer<'a> {
+    fn new(unit: &'a Unit, steps: &'a [Step], enters_calls: bool) -> Self {
+        let (region, pending, dispatched) = Default::default();
+        Self { unit, steps, enters_calls, region, pending, dispatched }
+    }
+
+    fn explore(mut self, entries: impl IntoIterator<Item = usize>) -> Region {
+        self.jump_to(entries);
+        while let Some(position) = self.pending.pop() {
+            let step = &self.steps[position];
+            if self.follow(step) {
+                self.reach(step.at + 1, false);
+            }
+        }
+        self.region
+    }
+
+    fn reach(&mut self, position: usize, by_jump: bool) {
+        if position == self.unit.end() {
+            self.region.leaves = true;
+            return;
+        }
+        let is_new = self.region.positions.insert(position);
+        self.pending.extend(is_new.then_some(position));
+        self.region.joins.extend((by_jump || !is_new).then_some(position));
+    }
+
+    fn jump_to(&mut self, positions: impl IntoIterator<Item = usize>) {
+        positions.into_iter().for_each(|position| self.reach(position, true));
+    }
+
+    fn dispatch(&mut self, dispatch: Dispatch<'a>) {
+        self.region.leaves |= !matches!(dispatch, Dispatch::Label(_));
+        if self.dispatched.insert(dispatch) {
+            self.jump_to(dispatch.targets(self.unit).into_iter().flatten());
+        }
+    }
+
+    /// Follows a step's jumps, and tells whether it can also run on.
+    fn follow(&mut self, step: &Step) -> bool {
+        let unit = self.unit;
+        let kind = &unit.tokens[step.at].kind;
+        match (&step.action, kind) {
+            (Action::Goto(Destination::Fixed(landing)), _) => self.jump_to(landing.iter().copied()),
+            (Action::Goto(Destination::ByVariable(_, cases)), _) => {
+                self.jump_to(cases.iter().flat_map(|(_, landing)| landing).copied());
+            }
+            (Action::Goto(Destination::Column(index)), _) => {
+                self.dispatch(Dispatch::Column(*index))
+            }
+            (Action::Goto(Destination::Anywhere), _) => self.dispatch(Dispatch::Anywhere),
+            (_, Kind::Jump(_, label)) => self.dispatch(Dispatch::Label(label)),
+            (_, Kind::Subroutine(_, label)) => {
+                self.region.calls.extend(unit.marks(label));
+                if self.enters_calls {
+                    self.dispatch(Dispatch::Label(label));
+                }
+            }
+            _ => self.jump_to(unit.skips.get(&step.at).copied()),
+        }
+        kind.runs_on()
+    }
+}
