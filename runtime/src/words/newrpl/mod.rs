@@ -1,1 +1,30 @@
 //! The words of newRPL.
+//!
+//! | Object | Value |
+//! |---|---|
+//! | number | `Int`, or an `Object` that holds a [`decimal::Decimal`] |
+//! | string, list | `Str`, `List` |
+//! | name, program | `Atom`, as [`names::Symbol`] numbers them |
+
+pub mod arithmetic;
+pub mod control;
+pub mod decimal;
+pub mod lexer;
+pub mod logic;
+pub mod names;
+mod operand;
+pub mod print;
+pub mod process;
+pub mod sequence;
+pub mod stack;
+pub mod variables;
+
+use crate::Word;
+
+/// The commands that are one word each. The compiler builds the others from several.
+pub static CHAPTERS: [(&str, &[&Word]); 4] = [
+    ("Stack", stack::TABLE),
+    ("Arithmetic", arithmetic::TABLE),
+    ("Tests and logic", logic::TABLE),
+    ("Lists and strings", sequence::TABLE),
+];

@@ -1,0 +1,56 @@
+//! The words that conditionals, loops and short lists are built from.
+
+use super::arithmetic::sum;
+use super::logic::truth;
+use super::operand::compare;
+use crate::{Result, Value, forms, words};
+
+words! {
+    pub static TABLE in newrpl;
+    TRUTH "truth" "( condition -- holds:bool )" "Test a condition." = truth,
+        forms![(INT) => Ne(A, Int(0)); (OBJECT | STR) => Call(BOOL);];
+    TRUTH_2 "truth-2" "( condition x -- x holds:bool )" "Test the condition in level 2." =
+        |condition: &Value, _: &Value| truth(condition), forms![(INT, ANY) => Ne(A, Int(0));];
+    TRUTH_3 "truth-3" "( condition x y -- x y holds:bool )" "Test the condition in level 3." =
+        |condition: &Value, _: &Value, _: &Value| truth(condition),
+        forms![(INT, ANY, ANY) => Ne(A, Int(0));];
+    LIMITS "limits" "( start end -- start end order:int )"
+        "Check the limits of a loop. The order is -1 if they rise, 1 if they fall, and else 0." =
+        |start: &Value, end: &Value| compare(start, end).map(|order| order as i64),
+        forms![
+            (INT, INT) => Sub(ToInt(Gt(A, B)), ToInt(Lt(A, B)));
+            (INT | OBJECT, INT | OBJECT) => Call(INT);
+        ];
+    ADVANCE "advance" "( step $counter -- next:int|object )" "Move a loop's counter." = sum,
+        forms![(INT, INT) => Add(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    INCREMENT "increment" "( $counter -- next:int|object )" "Add 1 to a loop's counter." =
+        |counter: &Value| sum(counter, &Value::int(1)),
+        forms![(INT) => Add(A, Int(1)); (OBJECT) => Call(INT | OBJECT);];
+    NOT_ABOVE "not-above" "( $counter $end -- again:bool )" "Test whether `NEXT` repeats." =
+        |counter: &Value, end: &Value| compare(counter, end).map(|order| order.is_le()),
+        forms![(INT, INT) => Le(A, B); (INT | OBJECT, INT | OBJECT) => Call(BOOL);];
+    NOT_PAST "not-past" "( $counter $end $order -- again:bool )" "Test whether `STEP` repeats." =
+        not_past,
+        forms![
+            (INT, INT, INT) =>
+                Or(Eq(A, B), Eq(Select(Lt(A, B), Int(-1), Int(1)), C));
+            (INT | OBJECT, INT | OBJECT, INT) => Call(BOOL);
+        ];
+    LIST_1 "list-1" "( a -- list:list )" "Make a list of one." = |a: &Value| gather([a]);
+    LIST_2 "list-2" "( a b -- list:list )" "Make a list of two." =
+        |a: &Value, b: &Value| gather([a, b]);
+    LIST_3 "list-3" "( a b c -- list:list )" "Make a list of three." =
+        |a: &Value, b: &Value, c: &Value| gather([a, b, c]);
+    LIST_4 "list-4" "( a b c d -- list:list )" "Make a list of four." =
+        |a: &Value, b: &Value, c: &Value, d: &Value| gather([a, b, c, d]);
+}
+
+/// The counter must be at the end, or on the side of it where it started.
+fn not_past(counter: &Value, end: &Value, first_order: &Value) -> Result<bool> {
+    let order = compare(counter, end)?;
+    Ok(order.is_eq() || first_order.as_int() == Some(order as i64))
+}
+
+fn gather<const N: usize>(items: [&Value; N]) -> Value {
+    Value::list(Vec::from(items.map(Value::clone)))
+}

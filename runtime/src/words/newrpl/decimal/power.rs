@@ -1,0 +1,97 @@
+//! Powers, roots and factorials.
+
+use dashu_float::DBig;
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
+
+use super::{Decimal, MAX_EXPONENT, PRECISION, out_of_range};
+use crate::{Error, Result};
+
+/// Holds any power of two or five whose reciprocal is exact at the working precision.
+const WHOLE_POWER_PRECISION: i64 = 100;
+const FRACTIONAL_POWER_PRECISION: i64 = 50;
+/// The factorial of this is out of range already.
+const MAX_FACTORIAL: i64 = 10_000;
+
+impl Decimal {
+    pub fn power(&self, exponent: &Self) -> Result<Self> {
+        let power = match exponent.is_whole() {
+            true => self.whole_power(exponent)?,
+            false => Self { approximate: true, ..self.fractional_power(exponent)? },
+        };
+        let approximate = power.approximate || self.approximate || exponent.approximate;
+        Ok(Self { approximate, ..power })
+    }
+
+    pub fn square_root(&self) -> Result<Self> {
+        match self.sign() {
+            -1 => return Err(Error::new("a negative number has no square root")),
+            0 => return Ok(self.clone()),
+            _ => {}
+        }
+        let exponent = self.exponent.div_euclid(2) - PRECISION - 1;
+        let root = self.scaled_to(2 * exponent).unsigned_abs().sqrt();
+        Ok(Self { significand: root.into(), exponent, approximate: true })
+    }
+
+    pub fn factorial(&self) -> Result<Self> {
+        if !self.is_whole() || self.sign() < 0 {
+            return Err(Error::new("a factorial needs a whole number that is not negative"));
+        }
+        let last = self.saturating_int();
+        if last > MAX_FACTORIAL {
+            return Err(out_of_range());
+        }
+        let significand = (2..=last).fold(IBig::ONE, |product, factor| product * factor);
+        Ok(Self { significand, exponent: 0, approximate: false })
+    }
+
+    fn is_whole(&self) -> bool {
+        self.exponent >= 0
+    }
+
+    /// Squares and multiplies. Each digit of the exponent can cost a digit of precision.
+    fn whole_power(&self, exponent: &Self) -> Result<Self> {
+        let count = exponent.scaled_to(0).unsigned_abs();
+        let precision = WHOLE_POWER_PRECISION + exponent.magnitude().min(self.digits() + 5);
+        let mut power = Self::from(1);
+        for bit in (0..count.bit_len()).rev() {
+            power = power.multiply(&power);
+            if count.bit(bit) {
+                power = power.multiply(self);
+            }
+            power = power.round_to(precision).trimmed();
+            power.check_range(MAX_EXPONENT + 1)?;
+        }
+        if exponent.sign() < 0 { Self::from(1).divide(&power) } else { Ok(power) }
+    }
+
+    fn fractional_power(&self, exponent: &Self) -> Result<Self> {
+        match (self.sign(), exponent.sign()) {
+            (-1, _) => return Err(Error::new("a negative number has no fractional power")),
+            (0, -1) => return Self::from(1).divide(self),
+            (0, _) => return Ok(self.clone()),
+            _ => {}
+        }
+        let logarithm = Self::from_float(self.to_float().ln()).multiply(exponent);
+        if logarithm.is_zero() || logarithm.magnitude() < -FRACTIONAL_POWER_PRECISION {
+            return Ok(Self::from(1));
+        }
+        // e^100000 is out of range already.
+        if logarithm.magnitude() >= 5 {
+            return Err(out_of_range());
+        }
+        Ok(Self::from_float(logarithm.round_to(FRACTIONAL_POWER_PRECISION).to_float().exp()))
+    }
+
+    fn to_float(&self) -> DBig {
+        let precision = self.digits().clamp(FRACTIONAL_POWER_PRECISION, WHOLE_POWER_PRECISION);
+        let exact = DBig::from_parts(self.significand.clone(), self.exponent as isize);
+        exact.with_precision(precision as usize).value()
+    }
+
+    fn from_float(float: DBig) -> Self {
+        let (significand, exponent) = float.into_repr().into_parts();
+        Self { significand, exponent: exponent as i64, approximate: true }
+    }
+}
