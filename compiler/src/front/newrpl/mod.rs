@@ -1,5 +1,28 @@
-use super::{Definition, Language, Request, Session};
+//! The core language of newRPL: `parse` builds a tree, `resolve` and `reach` find out what its
+//! names can mean, and `lower` writes the IR.
+
+mod command;
+mod lower;
+mod parse;
+mod reach;
+mod recognise;
+mod resolve;
+mod session;
+mod tokens;
+mod tree;
+
+use rpp_runtime::words::newrpl::process::DESCRIBE;
+
+use self::resolve::Usage;
+use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
+use super::{Definition, Language, Likeness, Request, Session};
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::ir::Module;
+use crate::source::Span;
+
+/// A shorter name is near to too many others to call it a slip.
+const MIN_MISSPELT_CHARS: usize = 5;
+const MAX_WARNINGS: usize = 20;
 
 pub struct Newrpl;
 
@@ -12,15 +35,67 @@ impl Language for Newrpl {
         "rpl"
     }
 
-    fn compile(&self, _request: Request) -> Module {
-        todo!()
+    fn recognise(&self, text: &str) -> Likeness {
+        recognise::recognise(text)
+    }
+
+    fn compile(&self, request: Request) -> Module {
+        let Request { sources, file, entry, diagnostics } = request;
+        let mut symbols = Symbols::default();
+        let mut tree = match parse::parse(&sources[file].text, file, &mut symbols) {
+            Ok(tree) => tree,
+            Err(rejection) => {
+                diagnostics.extend(rejection.errors);
+                return Module::new(&DESCRIBE);
+            }
+        };
+        if let Some(Err(error)) = entry.map(|entry| append_entry(&mut tree, &symbols, entry)) {
+            diagnostics.push(error);
+        }
+        let usage = resolve::resolve(&mut tree, symbols.names.len());
+        diagnostics.extend(misspellings(&symbols, &usage));
+        lower::program(&tree, &symbols, &usage)
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        Vec::new()
+        command::glossary()
     }
 
     fn session(&self) -> Box<dyn Session> {
-        todo!()
+        Box::<session::Repl>::default()
     }
+}
+
+/// Makes the command line end with the bare name of a variable that its top level stores.
+fn append_entry(tree: &mut Tree, symbols: &Symbols, entry: &str) -> Result<(), Diagnostic> {
+    let stored = tree.main.nodes.iter().filter_map(|node| match &node.kind {
+        Kind::Variable(Access::Store, variable) => Some((variable.name, node.span)),
+        _ => None,
+    });
+    let stored: Vec<(usize, Span)> = stored.collect();
+    let Some(&(name, span)) = stored.iter().rfind(|(name, _)| symbols.names[*name] == entry) else {
+        let error =
+            Diagnostic::error(format!("the entry `{entry}` is not stored at the top level"));
+        return Err(error.suggest(entry, stored.iter().map(|&(name, _)| &*symbols.names[name])));
+    };
+    let kind = Kind::Variable(Access::Evaluate, Reference::new(name));
+    tree.main.nodes.push(Node { kind, span });
+    Ok(())
+}
+
+/// A bare name that nothing defines pushes itself, which is seldom meant if it is near a known one.
+fn misspellings(symbols: &Symbols, usage: &Usage) -> Vec<Diagnostic> {
+    let (defined, undefined): (Vec<_>, Vec<_>) = (symbols.names.iter().zip(&usage.names))
+        .partition(|(_, used)| used.is_local || used.is_object || !used.stores.is_empty());
+    let known = || defined.iter().map(|(name, _)| name.as_str()).chain(command::reserved());
+    let warnings = undefined.iter().take(MAX_WARNINGS).filter_map(|(name, used)| {
+        let near = nearest(name, known())?;
+        let is_slip = near.eq_ignore_ascii_case(name) || name.chars().count() >= MIN_MISSPELT_CHARS;
+        let span = used.first_free.filter(|_| is_slip)?;
+        let warning = Diagnostic::warning(format!("`{name}` is never given a value"));
+        Some(
+            warning.at(span, "this pushes the name itself").help(format!("did you mean `{near}`?")),
+        )
+    });
+    warnings.collect()
 }

@@ -1,0 +1,186 @@
+//! Sequences, conditionals and loops.
+
+use rpp_runtime::word::Shape;
+use rpp_runtime::words::newrpl::control::{
+    ADVANCE, INCREMENT, LIMITS, LIST_1, LIST_2, LIST_3, LIST_4, NOT_ABOVE, NOT_PAST, TRUTH,
+};
+use rpp_runtime::words::newrpl::sequence::{ADD, TO_LIST};
+use rpp_runtime::words::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD};
+use rpp_runtime::words::newrpl::variables::CHECK_DEPTH;
+use rpp_runtime::{Value, Word};
+
+use super::{Lowerer, Variables};
+use crate::front::newrpl::tree::{Clause, Counted, Kind, Node, Scope};
+use crate::ir::{Op, Place};
+use crate::source::Span;
+
+impl<V: Variables> Lowerer<'_, '_, V> {
+    /// Lowers a body whose scope has just been opened.
+    pub(super) fn finish_body(&mut self, body: &Scope) {
+        self.nodes(&body.nodes);
+        self.version.variables.close(&mut self.code, body, &self.body);
+    }
+
+    fn body(&mut self, body: &Scope) {
+        let opened = self.open(body);
+        let outer = std::mem::replace(&mut self.body, opened);
+        self.finish_body(body);
+        self.body = outer;
+    }
+
+    fn open(&mut self, scope: &Scope) -> V::Opened {
+        self.version.variables.open(&mut self.code, scope)
+    }
+
+    fn close(&mut self, scope: &Scope, opened: &V::Opened) {
+        self.version.variables.close(&mut self.code, scope, opened);
+    }
+
+    fn at(&mut self, span: Span) {
+        self.code.site = Some(self.unit.module.site(span, self.definition));
+    }
+
+    fn nodes(&mut self, mut nodes: &[Node]) {
+        while let [node, rest @ ..] = nodes {
+            nodes = rest;
+            if let [next, rest @ ..] = rest
+                && let Some(op) = with_literal_count(node, next)
+            {
+                self.at(next.span);
+                self.code.emit(op);
+                nodes = rest;
+            } else {
+                self.node(node, rest.first());
+            }
+        }
+    }
+
+    fn node(&mut self, node: &Node, next: Option<&Node>) {
+        self.at(node.span);
+        match &node.kind {
+            Kind::Literal(value) => {
+                self.unit.constants.push(self.unit.module, &mut self.code, value)
+            }
+            Kind::Word(word) => {
+                if *word == &ADD {
+                    self.vacate_destination(next);
+                }
+                self.code.word(word);
+            }
+            Kind::Computed(command) => self.computed(*command, next),
+            Kind::Variable(access, reference) => self.access(*access, reference),
+            Kind::Require(count) => self.require(*count),
+            Kind::Run(body) => self.body(body),
+            Kind::Choice { clauses, default } => self.choice(clauses, default),
+            Kind::Counted(counted) => self.counted(counted),
+            Kind::Repeat { round, test, leave_if, rest } => {
+                self.repeat(round, *test, *leave_if, rest);
+            }
+        }
+    }
+
+    fn require(&mut self, count: usize) {
+        if count <= Shape::MAX_INPUTS {
+            return self.code.shuffle(Shape::new(count, &Vec::from_iter(0..count as u8)));
+        }
+        self.code.push(Value::int(count as i64));
+        self.code.word(&CHECK_DEPTH);
+    }
+
+    fn choice(&mut self, clauses: &[Clause], default: &[Node]) {
+        let done = self.code.new_block();
+        for clause in clauses {
+            let otherwise = self.code.new_block();
+            self.nodes(&clause.test);
+            self.at(clause.span);
+            self.code.word(&TRUTH);
+            self.code.continue_if(otherwise);
+            self.nodes(&clause.action);
+            self.code.jump(done);
+            self.code.enter(otherwise);
+        }
+        self.nodes(default);
+        self.code.enter(done);
+    }
+
+    fn counted(&mut self, counted: &Counted) {
+        let Counted { counter, outer, round, has_step, closer } = counted;
+        let (order, end) = (self.code.new_local(), self.code.new_local());
+        self.code.word(&LIMITS);
+        self.code.store(order);
+        self.code.store(end);
+        let opened_outer = self.open(outer);
+        let hidden_counter = self.code.new_local();
+        match counter {
+            Some(local) => self.version.variables.make_local(&mut self.code, local),
+            None => self.code.store(hidden_counter),
+        }
+
+        let header = self.code.new_block();
+        self.code.enter(header);
+        let opened = self.open(round);
+        self.nodes(&round.nodes);
+        self.close(round, &opened);
+
+        self.at(*closer);
+        match counter {
+            Some(local) => self.version.variables.load(&mut self.code, local),
+            None => self.code.load(hidden_counter),
+        }
+        self.code.word(if *has_step { &ADVANCE } else { &INCREMENT });
+        self.code.shuffle(Shape::DUP);
+        match counter {
+            Some(local) => self.version.variables.store(&mut self.code, local),
+            None => self.code.store(hidden_counter),
+        }
+        self.test_counter(end, has_step.then_some(order));
+        self.code.jump_if(header);
+        self.close(outer, &opened_outer);
+    }
+
+    /// `( counter -- again )`. Only `STEP` heeds the order of the limits.
+    fn test_counter(&mut self, end: Place, order: Option<Place>) {
+        self.code.load(end);
+        let Some(order) = order else { return self.code.word(&NOT_ABOVE) };
+        self.code.load(order);
+        self.code.word(&NOT_PAST);
+    }
+
+    fn repeat(&mut self, round: &Scope, test: Span, leave_if: bool, rest: &[Node]) {
+        let (header, after) = (self.code.new_block(), self.code.new_block());
+        self.code.enter(header);
+        let opened = self.open(round);
+        self.nodes(&round.nodes);
+        self.at(test);
+        self.code.word(&TRUTH);
+        if leave_if {
+            self.code.jump_if(after);
+        } else {
+            self.code.continue_if(after);
+        }
+        self.nodes(rest);
+        self.close(round, &opened);
+        self.code.jump(header);
+        self.code.enter(after);
+        self.close(round, &opened);
+    }
+}
+
+/// `3 PICK` and the like have a fixed effect, which keeps the stack in registers.
+fn with_literal_count(count: &Node, command: &Node) -> Option<Op> {
+    static LISTS: [&Word; 4] = [&LIST_1, &LIST_2, &LIST_3, &LIST_4];
+    let Kind::Word(word) = command.kind else { return None };
+    let count =
+        count.literal()?.as_int().filter(|count| (1..=Shape::MAX_INPUTS as i64).contains(count))?;
+    let (count, all) = (count as usize, 0..count as u8);
+    let sources: Vec<u8> = match word {
+        _ if word == &TO_LIST => return LISTS.get(count - 1).map(|word| Op::Word(word)),
+        _ if word == &PICK => all.chain([0]).collect(),
+        _ if word == &ROLL => all.skip(1).chain([0]).collect(),
+        _ if word == &ROLLD => all.cycle().skip(count - 1).take(count).collect(),
+        _ if word == &DUPN => all.clone().chain(all).collect(),
+        _ if word == &DROPN => Vec::new(),
+        _ => return None,
+    };
+    (sources.len() <= Shape::MAX_OUTPUTS).then(|| Op::Shuffle(Shape::new(count, &sources)))
+}
