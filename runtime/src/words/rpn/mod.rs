@@ -1,1 +1,33 @@
-//! The words of rpn.
+//! The words of rpn, and its reader, which the compiler and `run` share.
+
+pub mod arrays;
+pub mod control;
+pub mod convert;
+pub mod evaluator;
+pub mod item;
+pub mod logic;
+pub mod math;
+pub mod plumbing;
+pub mod state;
+pub mod syntax;
+pub mod system;
+pub mod text;
+
+use crate::Word;
+
+/// The operators, as the reference groups them.
+pub static CHAPTERS: [(&str, &[&Word]); 9] = [
+    ("Stack", system::STACK),
+    ("Variables and files", system::VARIABLES),
+    ("Control", control::TABLE),
+    ("Logic and comparison", logic::TABLE),
+    ("Arithmetic", math::ARITHMETIC),
+    ("Trigonometry", math::TRIGONOMETRY),
+    ("Conversion", convert::TABLE),
+    ("Arrays", arrays::TABLE),
+    ("At a terminal", system::TERMINAL),
+];
+
+pub fn operators() -> impl Iterator<Item = &'static Word> {
+    CHAPTERS.iter().flat_map(|(_, words)| words.iter().copied())
+}
