@@ -1,5 +1,25 @@
+//! rpn, a calculator language in the manner of PostScript.
+//!
+//! The runtime's reader gives tokens, [`program`] makes a tree of them, [`analysis`] follows keys
+//! and procedures through it, and [`lower`] emits the IR.
+
+mod analysis;
+mod lint;
+mod lower;
+mod operator;
+mod program;
+mod session;
+
+use lint::Lint;
+use program::Program;
+use rpp_runtime::words::rpn::item::Names;
+use rpp_runtime::words::rpn::syntax::{Reader, Token, TokenKind};
+use rpp_runtime::words::rpn::{self, CHAPTERS};
+
 use super::{Definition, Language, Request, Session};
+use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
+use crate::source::{FileId, Span};
 
 pub struct Rpn;
 
@@ -12,15 +32,81 @@ impl Language for Rpn {
         "rpn"
     }
 
-    fn compile(&self, _request: Request) -> Module {
-        todo!()
+    fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
+        let (text, mut names) = (&sources[file].text, initial_names());
+        let mut tokens = read(text, file, &mut names, diagnostics);
+        if let Some(entry) = entry {
+            match entry_token(entry, &tokens, &names) {
+                Ok(token) => tokens.push(token),
+                Err(error) => diagnostics.push(error),
+            }
+        }
+        let program = Program::new(&tokens, names, file);
+        let lint = Lint { text, file, names: &program.names, is_open: program.is_open };
+        diagnostics.extend(lint.check(&tokens));
+        lower::program(&program)
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        Vec::new()
+        let definitions = |words: &[&_]| words.iter().copied().map(Definition::from).collect();
+        CHAPTERS.iter().map(|&(title, words)| (title, definitions(words))).collect()
     }
 
     fn session(&self) -> Box<dyn Session> {
-        todo!()
+        Box::new(session::Calculator::new())
     }
+}
+
+/// Code that is read at run time may use any operator, so they all have numbers from the start.
+fn initial_names() -> Names {
+    let mut names = Names::default();
+    let constants = rpn::item::CONSTANTS.map(|(name, _)| name);
+    for name in constants.into_iter().chain(rpn::operators().map(|word| word.name)) {
+        names.intern(name);
+    }
+    names
+}
+
+fn read(
+    text: &str,
+    file: FileId,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Token> {
+    let brace = |offset: usize| Span::new(file, offset..offset + 1);
+    let mut reader = Reader::new("");
+    if let Err(error) = reader.read(text, names) {
+        diagnostics.push(Diagnostic::error(error.to_string()).at(brace(error.offset), ""));
+        return Vec::new();
+    }
+    for &offset in reader.stray_braces() {
+        let warning = Diagnostic::warning("this `}` closes nothing");
+        diagnostics.push(warning.at(brace(offset), "ignored"));
+    }
+    if let Some(offset) = reader.open_brace() {
+        let warning = Diagnostic::warning("this `{` is never closed");
+        diagnostics.push(warning.at(brace(offset), "the rest of the file is its procedure"));
+    }
+    reader.finish()
+}
+
+/// A use of the entry's name, to run after the top-level code. Reports point at its key.
+fn entry_token(entry: &str, tokens: &[Token], names: &Names) -> Result<Token, Diagnostic> {
+    let (mut found, mut procedures) = (None, Vec::new());
+    program::visit(tokens, &mut |token, before| {
+        if let Some(name) = token.key().filter(|&name| &names[name] == entry) {
+            found = Some(Token { kind: TokenKind::Name(name), ..token.clone() });
+        }
+        let key = before.and_then(Token::key).filter(|_| token.procedure().is_some());
+        procedures.extend(key.map(|name| &names[name]));
+    });
+    found.ok_or_else(|| {
+        let error = Diagnostic::error(format!("the entry `{entry}` is never defined"));
+        match procedures.is_empty() {
+            true => error.help(format!("define it with `/{entry} {{...}} def`")),
+            false => error
+                .suggest(entry, procedures.iter().copied())
+                .help(format!("the program defines {}", procedures.join(", "))),
+        }
+    })
 }

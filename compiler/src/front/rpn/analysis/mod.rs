@@ -1,0 +1,178 @@
+//! Follows keys, procedures and marks through the program.
+//!
+//! In rpn they are all run-time values: `def` takes whatever key is on the stack, a name calls
+//! whatever its variable holds, and `]` searches for a mark. This analysis finds the few that can
+//! reach each such operator, which is nearly always one, so that lowering can emit a plain store, a
+//! direct call or an array of known length.
+//!
+//! It starts from "nothing ever happens" and walks the whole program until the facts stop growing.
+
+mod item;
+mod walk;
+
+use std::collections::{HashMap, HashSet};
+
+use item::{Escaped, Stack, keys_among, procedures_among};
+pub use item::{Item, Literal};
+use rpp_runtime::words::rpn::item::{CONSTANTS, Name};
+
+use super::program::{ProcedureId, Program};
+use crate::ir::Entities;
+use crate::source::Span;
+
+/// A program that has not settled by then is compiled as if nothing were known.
+const MAX_ROUNDS: usize = 100;
+
+pub struct Facts {
+    /// What each name may be defined as.
+    variables: Vec<Item>,
+    escaped: Escaped,
+    summaries: Entities<ProcedureId, Summary>,
+    /// The key of a `def` or `del`, or the procedures of a control operator, deepest first.
+    operands: HashMap<Span, Vec<Item>>,
+    /// For a `]` whose mark is always that far down.
+    array_lengths: HashMap<Span, usize>,
+    /// The loops that an `exit` in a called procedure may end.
+    exited_loops: HashSet<Span>,
+    loop_heads: HashMap<Span, Stack>,
+    /// What has been defined under stray keys.
+    stray_definitions: Item,
+    /// Whether a stray procedure may `exit`.
+    strays_exit: bool,
+    is_blind: bool,
+    has_grown: bool,
+}
+
+/// A procedure as its callers see it.
+#[derive(Clone, Default)]
+struct Summary {
+    /// What callers have on the stack, top first, as deep as it looks.
+    arguments: Vec<Item>,
+    /// The stack after it, if it ever returns.
+    result: Option<Stack>,
+    /// Whether it may lose track of the depth, and so of the callers' items.
+    loses_depth: bool,
+    /// Whether it may `exit` a caller's loop.
+    exits: bool,
+}
+
+impl Facts {
+    pub fn of(program: &Program) -> Self {
+        if program.is_open {
+            return Self::blind(program);
+        }
+        let mut facts = Self::new(program);
+        let mut order: Vec<_> = program.procedures.ids().map(Some).chain([None]).collect();
+        for _ in 0..MAX_ROUNDS {
+            let escaped = facts.escaped.len();
+            facts.has_grown = false;
+            order.iter().for_each(|&procedure| walk::procedure(&mut facts, program, procedure));
+            facts.follow_strays();
+            if !facts.has_grown && facts.escaped.len() == escaped {
+                return facts;
+            }
+            // Results flow to callers and arguments to callees, so both directions get their turn.
+            order.reverse();
+        }
+        Self::blind(program)
+    }
+
+    fn new(program: &Program) -> Self {
+        let is_constant = |name| CONSTANTS.iter().any(|&(constant, _)| constant == name);
+        let initial = |(_, name)| if is_constant(name) { Item::DATA } else { Item::default() };
+        Self {
+            variables: program.names.iter().map(initial).collect(),
+            escaped: Escaped::new(),
+            summaries: program.procedures.map(|_| Summary::default()),
+            operands: HashMap::new(),
+            array_lengths: HashMap::new(),
+            exited_loops: HashSet::new(),
+            loop_heads: HashMap::new(),
+            stray_definitions: Item::default(),
+            strays_exit: false,
+            is_blind: false,
+            has_grown: false,
+        }
+    }
+
+    /// Facts that hold for any program.
+    fn blind(program: &Program) -> Self {
+        let keys = program.names.iter().map(|(name, _)| Literal::Key(name));
+        Self {
+            variables: program.names.iter().map(|_| Item::STRAY).collect(),
+            escaped: keys.chain(program.procedures.ids().map(Literal::Procedure)).collect(),
+            strays_exit: true,
+            is_blind: true,
+            ..Self::new(program)
+        }
+    }
+
+    fn follow_strays(&mut self) {
+        let definitions = self.stray_definitions.clone();
+        for name in self.stray_keys().collect::<Vec<_>>() {
+            self.define(name, &definitions);
+        }
+        for id in self.stray_procedures().collect::<Vec<_>>() {
+            let summary = &mut self.summaries[id];
+            for argument in &mut summary.arguments {
+                self.has_grown |= argument.widen(&Item::STRAY, &mut self.escaped);
+            }
+            let results = summary.result.iter().flat_map(|result| &result.items);
+            self.escaped.extend(results.flat_map(|item| &item.literals));
+            self.has_grown |= summary.exits && !self.strays_exit;
+            self.strays_exit |= summary.exits;
+        }
+    }
+
+    fn define(&mut self, name: Name, item: &Item) {
+        self.has_grown |= self.variables[name.index()].widen(item, &mut self.escaped);
+    }
+
+    pub fn variable(&self, name: Name) -> &Item {
+        &self.variables[name.index()]
+    }
+
+    pub fn operand(&self, operator: Span, index: usize) -> Item {
+        match self.operands.get(&operator) {
+            Some(operands) => operands[index].clone(),
+            None if self.is_blind => Item::STRAY,
+            None => Item::default(),
+        }
+    }
+
+    /// The procedures that a control operator's operand is or names.
+    pub fn callees(&self, operand: &Item) -> Item {
+        let mut callees = Item::default();
+        let named = operand.keys().map(|name| self.variable(name));
+        for item in named.chain([operand]) {
+            callees.stray |= item.stray;
+            callees.literals.extend(item.procedures().map(Literal::Procedure));
+        }
+        callees
+    }
+
+    pub fn stray_keys(&self) -> impl Iterator<Item = Name> {
+        keys_among(&self.escaped)
+    }
+
+    pub fn stray_procedures(&self) -> impl Iterator<Item = ProcedureId> {
+        procedures_among(&self.escaped)
+    }
+
+    pub fn may_be_procedure(&self, item: &Item) -> bool {
+        let strays_are = self.is_blind || self.stray_procedures().next().is_some();
+        item.stray && strays_are || item.procedures().next().is_some()
+    }
+
+    pub fn may_exit(&self, callees: &Item) -> bool {
+        callees.stray && self.strays_exit || callees.procedures().any(|id| self.summaries[id].exits)
+    }
+
+    pub fn is_exited_by_a_call(&self, loop_operator: Span) -> bool {
+        self.is_blind || self.exited_loops.contains(&loop_operator)
+    }
+
+    pub fn array_length(&self, bracket: Span) -> Option<usize> {
+        self.array_lengths.get(&bracket).copied()
+    }
+}
