@@ -1,13 +1,12 @@
 //! Python's arithmetic and bitwise operators, on operands of any type.
 
 use super::errors::{type_error, wrong_type, zero_division};
-use super::iterate::collect;
 use super::number::{Number, Pair, to_clamped_index};
 use super::sequence::{concatenate, is_sequence, repeat};
 use super::types::type_name;
-use super::{complex, float, integer, set};
+use super::{complex, float, format, integer, list, set};
 use crate::value::{Complex, IBig, Tag};
-use crate::{Error, Result, Value, View, limits};
+use crate::{Error, Result, Value, View};
 
 #[cold]
 fn unsupported(operator: &str, left: &Value, right: &Value) -> Error {
@@ -110,6 +109,7 @@ pub fn modulo(left: &Value, right: &Value) -> Result<Value> {
         },
         Some(Pair::Bigs(a, b)) => Value::big(integer::modulo(&a, &b)?),
         Some(Pair::Floats(a, b)) => Value::float(float::divmod(a, divisor(b, "float modulo")?).1),
+        None if matches!(left.tag(), Tag::Str | Tag::Bytes) => format::percent(left, right)?,
         _ => return Err(unsupported("%", left, right)),
     })
 }
@@ -251,13 +251,10 @@ pub fn shift_right(left: &Value, right: &Value) -> Result<Value> {
 
 /// What `target += operand` assigns. A list changes in place.
 pub fn in_place_add(target: &Value, operand: &Value) -> Result<Value> {
-    let Some(list) = target.as_list() else { return add(target, operand) };
-    let mut more = collect(operand)?;
-    list.items_mut().edit(|items| {
-        limits::reserve_items(items, more.len())?;
-        items.append(&mut more);
-        Ok(target.clone())
-    })
+    match target.tag() {
+        Tag::List => list::extend(target, operand).map(|()| target.clone()),
+        _ => add(target, operand),
+    }
 }
 
 /// What `target -= operand` assigns. A set changes in place.

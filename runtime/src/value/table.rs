@@ -57,6 +57,10 @@ fn holds(entries: &[Option<Entry>], key: Key) -> impl Fn(&u32) -> bool {
 }
 
 impl Table {
+    pub fn with_capacity(count: usize) -> Self {
+        Self { positions: HashTable::with_capacity(count), entries: Vec::with_capacity(count) }
+    }
+
     pub fn len(&self) -> usize {
         self.positions.len()
     }

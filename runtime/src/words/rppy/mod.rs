@@ -6,14 +6,22 @@
 
 pub mod bits;
 pub mod compare;
+pub mod convert;
+pub mod dicts;
 pub mod files;
 pub mod json;
+pub mod lists;
 pub mod logic;
 pub mod math;
 mod operands;
+pub mod printing;
 pub mod registers;
+pub mod sets;
 pub mod stack;
+pub mod strings;
+pub mod subscripts;
 pub mod system;
+pub mod tuples;
 
 use crate::python::repr::repr;
 use crate::{Value, Word, words};
@@ -31,6 +39,14 @@ pub static CHAPTERS: &[Chapter] = &[
     Chapter { title: "Logic", words: logic::TABLE },
     Chapter { title: "Bits", words: bits::TABLE },
     Chapter { title: "Index registers", words: registers::TABLE },
+    Chapter { title: "Printing and input", words: printing::TABLE },
+    Chapter { title: "Lists", words: lists::TABLE },
+    Chapter { title: "Items and slices", words: subscripts::TABLE },
+    Chapter { title: "Dicts", words: dicts::TABLE },
+    Chapter { title: "Tuples", words: tuples::TABLE },
+    Chapter { title: "Sets", words: sets::TABLE },
+    Chapter { title: "Strings", words: strings::TABLE },
+    Chapter { title: "Conversion", words: convert::TABLE },
     Chapter { title: "Files", words: files::TABLE },
     Chapter { title: "JSON", words: json::TABLE },
     Chapter { title: "System", words: system::TABLE },

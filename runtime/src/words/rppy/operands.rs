@@ -1,8 +1,9 @@
 //! The checks of operands in which RPPy is stricter than Python.
 
+use crate::error::Kind;
 use crate::python::errors::{type_error, value_error};
 use crate::python::types::type_name;
-use crate::value::Tag;
+use crate::value::{List, Tag};
 use crate::{Error, Result, Stack, Types, Value};
 
 /// What a word accepts, and how its complaint puts that.
@@ -14,6 +15,9 @@ pub const REAL: Wanted = Wanted(INTEGER.0.or(Types::FLOAT), "an integer or a flo
 pub const NUMBER: Wanted = Wanted(REAL.0.or(Types::of(Tag::Complex)), "a number");
 pub const STRING: Wanted = Wanted(Types::STR, "a string");
 pub const LIST: Wanted = Wanted(Types::LIST, "a list");
+pub const TUPLE: Wanted = Wanted(Types::TUPLE, "a tuple");
+pub const DICT: Wanted = Wanted(Types::DICT, "a dict");
+pub const SET: Wanted = Wanted(Types::SET, "a set");
 pub const COLLECTION: Wanted =
     Wanted(Types::ARRAY.or(Types::DICT).or(Types::SET), "a list, tuple, dict or set");
 pub const SEARCHABLE: Wanted =
@@ -29,6 +33,20 @@ impl Wanted {
     pub fn refuse(self, value: &Value) -> Error {
         type_error(format!("expected {}, found {}", self.1, type_name(value)))
     }
+}
+
+#[inline]
+pub fn list(value: &Value) -> Result<&List> {
+    value.as_list().ok_or_else(|| LIST.refuse(value))
+}
+
+/// Python's message for a missing key is only the key, which tells too little on its own.
+#[inline]
+pub fn explain_key<T>(outcome: Result<T>) -> Result<T> {
+    outcome.map_err(|error| match error.kind() {
+        Kind::Error(Some("KeyError")) => Error::of("KeyError", format!("there is no key {error}")),
+        _ => error,
+    })
 }
 
 /// The count on top of the stack, which may not be below `least`.

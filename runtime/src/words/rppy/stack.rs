@@ -1,7 +1,6 @@
 //! The data stack and the user stack.
 
-use super::operands::{LIST, count_on_top};
-use crate::value::List;
+use super::operands::{count_on_top, list};
 use crate::{Error, Result, Stack, Value, forms, words};
 
 words! {
@@ -30,7 +29,7 @@ words! {
     USER_POP "uspop" "( $US -- x )" "Take a value back from the user stack." = user_pop,
         forms![(LIST) => Pop(A);];
     USER_CLEAR "clearus" "( $US -- )" "Empty the user stack." =
-        |user: &Value| user_stack(user).map(|user| user.items_mut().truncate(0));
+        |user: &Value| list(user).map(|user| user.items_mut().truncate(0));
 }
 
 fn pick(stack: &mut Stack) -> Result<()> {
@@ -41,16 +40,11 @@ fn pick(stack: &mut Stack) -> Result<()> {
     Ok(())
 }
 
-#[inline]
-pub(super) fn user_stack(user: &Value) -> Result<&List> {
-    user.as_list().ok_or_else(|| LIST.refuse(user))
-}
-
 fn user_push(item: &Value, user: &Value) -> Result<()> {
-    user_stack(user)?.items_mut().push(item.clone());
+    list(user)?.items_mut().push(item.clone());
     Ok(())
 }
 
 fn user_pop(user: &Value) -> Result<Value> {
-    user_stack(user)?.items_mut().pop().ok_or_else(|| Error::new("the user stack is empty"))
+    list(user)?.items_mut().pop().ok_or_else(|| Error::new("the user stack is empty"))
 }
