@@ -1,4 +1,24 @@
+//! RPPy: Python's values on a Forth-like stack.
+//!
+//! The [`parser`] compiles text, and [`image`] reads saved images, into the numbered slots that
+//! programs can observe. [`lower`] turns the slots into IR. [`program`] drives them for a whole
+//! file and [`session`] for the REPL.
+
+mod eval;
+mod files;
+mod hints;
+mod image;
+mod lexer;
+mod literal;
+mod lower;
+mod parser;
+mod program;
+mod session;
+mod vocabulary;
+mod workspace;
+
 use super::{Definition, Language, Request, Session};
+use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 
 pub struct Rppy;
@@ -12,15 +32,21 @@ impl Language for Rppy {
         "rpp"
     }
 
-    fn compile(&self, _request: Request) -> Module {
-        todo!()
+    fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
+        let mut program = program::Reader::new(sources);
+        program.read(file);
+        program.start_at(entry, file);
+        let (workspaces, found) = program.finish();
+        diagnostics.extend(found);
+        let failed = diagnostics.iter().any(Diagnostic::is_error);
+        lower::program(if failed { &[] } else { &workspaces })
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        Vec::new()
+        vocabulary::glossary()
     }
 
     fn session(&self) -> Box<dyn Session> {
-        todo!()
+        Box::new(session::Repl::new())
     }
 }

@@ -6,7 +6,9 @@
 
 pub mod bits;
 pub mod compare;
+pub mod control;
 pub mod convert;
+pub mod dictionary;
 pub mod dicts;
 pub mod files;
 pub mod json;

@@ -1,0 +1,190 @@
+//! Diagnostics that guess what was meant.
+
+use super::eval::{self, Refusal};
+use rpp_runtime::words::rppy::dictionary::{Dictionary, Slot};
+
+use super::lexer::{Lexer, Token};
+use super::parser::Rejection;
+use super::vocabulary::{self, Kernel};
+use super::workspace::Code;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// Words of other languages, with what RPPy has instead.
+const FOREIGN_WORDS: &[(&[&str], &str)] = &[
+    (
+        &["else", "elif"],
+        "RPPy has no `else`: return early with `if … ; then …`, or write `*this *that choose`",
+    ),
+    (&["endif", "end", "fi"], "an `if` ends with `then`"),
+    (&[":", "def"], "a definition is `name: … ;`, at the start of a line"),
+    (
+        &["for", "while", "do", "loop", "begin", "until", "repeat"],
+        "to loop, let a word call itself before its `;`, or use `*word iloop` or `*word each`",
+    ),
+    (&["return"], "`;` returns"),
+    (&["'"], "`'text` needs text; for a blank write `\"  \"`, and for nothing `emptystr`"),
+];
+
+/// Explains a token that is no word and has no value. If it seems to open a string or a comment,
+/// the rest of that is skipped, so that one mistake gets one error.
+pub fn unknown_word(
+    token: Token,
+    refusal: Refusal,
+    lexer: &mut Lexer,
+    dictionary: &Dictionary,
+) -> Rejection {
+    let Token { text, span, .. } = token;
+    let why = match refusal {
+        Refusal::NotAnExpression(why) => why,
+        Refusal::Failed(why) | Refusal::TooBig(why) => {
+            let error = Diagnostic::error("cannot evaluate this expression");
+            return error.at(span, why.message()).into();
+        }
+    };
+    if let Some(error) = misquoted(token, lexer).or_else(|| miscommented(token, lexer)) {
+        return error.into();
+    }
+    let error = Diagnostic::error(format!("unknown word `{}`", shortened(text)));
+    let is_known =
+        |word: &str| dictionary.names.contains_key(word) || vocabulary::kernel(word).is_some();
+    let foreign = FOREIGN_WORDS.iter().find(|(words, _)| words.contains(&text));
+    let glued =
+        text.strip_suffix([';', '.']).filter(|&rest| is_known(rest) || rest.parse::<f64>().is_ok());
+    let diagnostic = if let Some((_, advice)) = foreign {
+        error.at(span, "not a word of RPPy").help(*advice)
+    } else if let Some(blank) = text.chars().find(|&c| c.is_whitespace() || is_invisible(c)) {
+        error
+            .at(span, format!("this holds the invisible character U+{:04X}", blank as u32))
+            .help("separate words with ordinary spaces")
+    } else if let Some(word) = glued {
+        error.at(span, "").help(format!("put a space in: `{word} {}`", &text[word.len()..]))
+    } else if text.ends_with('\'') && text.matches('\'').count() == 1 {
+        error.at(span, "").help("`'text` ends at the first space; for more write `\" two words\"`")
+    } else if text.matches(['[', '(', '{']).count() != text.matches([']', ')', '}']).count() {
+        error.at(span, why.message()).help("an expression is one token: leave out its spaces")
+    } else if text.starts_with(['[', '(', '{', '"']) || text.ends_with([']', ')', '}']) {
+        error.at(span, format!("nor is it an expression: {why}")).suggest(text, known(dictionary))
+    } else {
+        error.at(span, "not defined").suggest(text, known(dictionary))
+    };
+    Rejection::Unknown { name: text.to_owned(), diagnostic }
+}
+
+fn known(dictionary: &Dictionary) -> impl Iterator<Item = &str> {
+    let constants = ["None", "True", "False"];
+    dictionary.names.keys().map(String::as_str).chain(vocabulary::spellings()).chain(constants)
+}
+
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}') || character.is_control()
+}
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+fn misquoted(Token { text, span, .. }: Token, lexer: &mut Lexer) -> Option<Diagnostic> {
+    if text.starts_with(['“', '”', '„', '‘', '’']) {
+        if text.starts_with(['“', '„']) && !text.ends_with('”') {
+            lexer.skip_past("”");
+        }
+        let error = Diagnostic::error("curly quotes do not make a string");
+        let error = error.at(lexer.span_from(span.range().start), "");
+        return Some(error.help("use straight ones: `\" two words\"` or `'word`"));
+    }
+    let opener = ["\"\"\"", "\"\"", "\"", "->"].into_iter().find(|&mark| text.starts_with(mark))?;
+    let closer = if opener == "->" { "<-" } else { opener };
+    let start = &text[opener.len()..];
+    let rest = match start.strip_suffix(closer) {
+        Some(_) if opener == "\"" => return None,
+        Some(_) => String::new(),
+        None => format!("{}{closer}", lexer.skip_past(closer)?),
+    };
+    let error = Diagnostic::error(format!("`{opener}` needs a space after it"))
+        .at(lexer.span_from(span.range().start), "that space is not part of the text");
+    Some(error.help(format!("write `{opener} {start}{rest}`")))
+}
+
+fn miscommented(Token { text, span, .. }: Token, lexer: &mut Lexer) -> Option<Diagnostic> {
+    let advice = match text {
+        "(" => lexer.skip_past(")").map(|_| "note a stack effect as `\"\" ( a -- b )\"\"`")?,
+        _ if text == "\\" || text.starts_with('#') => {
+            lexer.skip_line();
+            "a comment starts with `#` and a space"
+        }
+        _ => return None,
+    };
+    let error = Diagnostic::error(format!("`{}` does not start a comment", shortened(text)));
+    Some(error.at(span, "").help(advice))
+}
+
+pub fn unknown_pointer(token: Token, dictionary: &Dictionary) -> Rejection {
+    let name = &token.text[1..];
+    let diagnostic = match vocabulary::kernel(name) {
+        Some(_) => Diagnostic::error(format!("the kernel word `{name}` has no index"))
+            .at(token.span, "only a definition has one")
+            .help(format!("define `my-{name}: {name} ;` and write `*my-{name}`")),
+        None => undefined(name, token.span, dictionary),
+    };
+    Rejection::Unknown { name: name.to_owned(), diagnostic }
+}
+
+pub fn undefined(name: &str, span: Span, dictionary: &Dictionary) -> Diagnostic {
+    Diagnostic::error(format!("there is no definition of `{}`", shortened(name)))
+        .at(span, "not defined")
+        .suggest(name, dictionary.names.keys().map(String::as_str))
+}
+
+pub fn defined_too_late(name: &str, used: Span, defined: Span) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` is used before its definition"))
+        .at(used, "not defined yet")
+        .at(defined, "it is defined here")
+        .help("move the definition above its first use")
+        .help(format!(
+            "if the two call each other, call `hook: 0 execidx ;` here, and set it later with \
+             `*{name} *hook =`"
+        ))
+}
+
+/// `code` ends with the directive.
+pub fn misplaced_directive(code: &Code, unconditional: bool) -> Diagnostic {
+    let (Some(Slot::Kernel(word)), Some(&span)) = (code.slots.last(), code.spans.last()) else {
+        return Diagnostic::internal("a directive has no slot".to_owned());
+    };
+    let label = match unconditional {
+        true => "no literal name comes just before it",
+        false => "this is inside a definition or an `if`",
+    };
+    Diagnostic::error(format!("`{word}` needs a literal name, in top-level code"))
+        .at(span, label)
+        .help(format!("it acts while the program is compiled: write `'name {word}`"))
+}
+
+/// Warns of a kernel word that is sure to fail on the literal just before it.
+pub fn doomed(
+    operand: &Slot,
+    span: Span,
+    word: &str,
+    dictionary: &Dictionary,
+) -> Option<Diagnostic> {
+    match (operand, vocabulary::kernel(word)?) {
+        (Slot::Literal(text), _) if matches!(word, "eval" | "exec") => {
+            let problem = eval::unsupported(text.as_str()?, word == "exec")?;
+            Some(Diagnostic::warning(format!("`{word}` will fail on this text")).at(span, problem))
+        }
+        (Slot::Pointer(_), Kernel::Assign(_)) => {
+            let header = operand.target()?;
+            let name = dictionary.name_at(header)?;
+            dictionary.slots.get(header + 1)?.pushed().is_none().then(|| {
+                Diagnostic::warning(format!("`{word}` will fail: `{name}` is not a variable"))
+                    .at(span, "")
+                    .help("a variable is a definition that starts with a literal or a `*name`")
+            })
+        }
+        _ => None,
+    }
+}

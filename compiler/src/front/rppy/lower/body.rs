@@ -1,0 +1,281 @@
+//! Lowers the slots of one definition or passage.
+
+use std::collections::{BTreeMap, HashMap};
+
+use rpp_runtime::word::Shape;
+use rpp_runtime::words::rppy::dictionary::{Condition, Slot, calls};
+use rpp_runtime::words::rppy::{control, stack};
+use rpp_runtime::{Value, Word};
+
+use super::Lowering;
+use super::tables::Access;
+use crate::front::rppy::parser::Directive;
+use crate::front::rppy::vocabulary::{self, Kernel};
+use crate::front::rppy::workspace::{Code, Workspace};
+use crate::ir::{BlockId, Builder, Callee, Exit, Key, Op, Place};
+
+pub struct Body<'a> {
+    pub lowering: &'a mut Lowering,
+    pub builder: &'a mut Builder,
+    workspace: &'a Workspace,
+    code: Code<'a>,
+    /// The index of the slot being lowered.
+    pub here: usize,
+    /// The block of each `then` that is still ahead, by its index.
+    joins: HashMap<usize, BlockId>,
+}
+
+/// The shuffle that copies the value `depth` places down to the top.
+pub fn copy_of(depth: usize) -> Shape {
+    let sources: Vec<u8> = (0..=depth as u8).chain([0]).collect();
+    Shape::new(depth + 1, &sources)
+}
+
+impl<'a> Body<'a> {
+    pub fn new(
+        lowering: &'a mut Lowering,
+        builder: &'a mut Builder,
+        workspace: &'a Workspace,
+        code: Code<'a>,
+    ) -> Self {
+        Self { lowering, builder, workspace, code, here: code.start, joins: HashMap::new() }
+    }
+
+    pub fn lower(mut self) {
+        while let Some(slot) = self.slot(self.here) {
+            if self.lower_with_known_operands().is_none() {
+                self.move_to(self.here);
+                self.lower_slot(slot);
+            }
+            self.here += 1;
+        }
+        if !self.joins.is_empty() {
+            self.lower_missing_thens();
+        }
+    }
+
+    fn slot(&self, index: usize) -> Option<&'a Slot> {
+        self.code.slots.get(index - self.code.start)
+    }
+
+    fn kernel(&self, index: usize) -> Option<Kernel> {
+        match self.slot(index)? {
+            Slot::Kernel(name) => vocabulary::kernel(name),
+            _ => None,
+        }
+    }
+
+    fn cell(&self, index: usize) -> Option<Place> {
+        let cell = self.lowering.cells.get(&index).filter(|_| !self.code.name.is_empty());
+        cell.copied().map(Place::Global)
+    }
+
+    /// The number that a slot pushes, at least until something is assigned to it.
+    fn number(&self, index: usize) -> Option<usize> {
+        self.slot(index)?.pushed()?.as_int()?.try_into().ok()
+    }
+
+    /// The index of the definition that a slot always pushes.
+    fn known_definition(&self, index: usize) -> Option<usize> {
+        let header = self.number(index).filter(|_| self.cell(index).is_none())?;
+        self.lowering.functions.contains_key(&header).then_some(header)
+    }
+
+    /// Makes the slot at `index` the one that failures are reported at.
+    fn move_to(&mut self, index: usize) {
+        self.here = index;
+        let span = self.code.spans[index - self.code.start];
+        self.builder.site = Some(self.lowering.module.site(span, self.code.name));
+    }
+
+    /// Lowers the literals here together with the word after them, if it can use them directly.
+    fn lower_with_known_operands(&mut self) -> Option<()> {
+        let (first, second) = (self.here, self.here + 1);
+        let number = self.number(first)?;
+        let known = self.known_definition(first);
+        match self.kernel(second) {
+            Some(Kernel::Word(word)) if *word == stack::PICK && number + 2 <= Shape::MAX_INPUTS => {
+                self.move_to(second);
+                self.pick(number, self.cell(first));
+            }
+            Some(Kernel::Assign(update)) => {
+                let variable = *self.lowering.variables.get(&known?)?;
+                self.move_to(second);
+                self.assign_directly(number, Place::Global(variable), update);
+            }
+            Some(Kernel::Execute) => {
+                let header = known?;
+                self.move_to(second);
+                self.call_by_index(self.direct(header));
+            }
+            Some(Kernel::Loop(register)) => {
+                let header = known?;
+                self.move_to(second);
+                self.counted_loop(register, Some(header));
+            }
+            None if matches!(self.kernel(second + 1), Some(Kernel::Choose)) => {
+                let headers = [known?, self.known_definition(second)?];
+                self.move_to(second + 1);
+                self.choose(Some(headers));
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// A count that is a definition's first item is a variable, so it is only probably `depth`.
+    fn pick(&mut self, depth: usize, variable: Option<Place>) {
+        let after = variable.map(|variable| {
+            let [expected, default, after] = [(); 3].map(|()| self.builder.new_block());
+            let cases = BTreeMap::from([(Key::Int(depth as i64), expected)]);
+            self.builder.load(variable);
+            self.builder.end(Exit::Switch { cases, default });
+            self.builder.enter(default);
+            self.builder.word(&stack::PICK);
+            self.builder.jump(after);
+            self.builder.enter(expected);
+            after
+        });
+        // The count is pushed all the same, to be on the stack after an underflow.
+        self.builder.push(Value::int(depth as i64));
+        self.builder.shuffle(Shape::new(depth + 2, &Vec::from_iter((0..=depth as u8).chain([0]))));
+        after.into_iter().for_each(|after| self.builder.enter(after));
+    }
+
+    fn lower_slot(&mut self, slot: &Slot) {
+        match slot {
+            Slot::Literal(value) | Slot::Pointer(value) => match self.cell(self.here) {
+                Some(cell) => self.builder.load(cell),
+                None => self.builder.push(value.clone()),
+            },
+            Slot::Call(header) => match self.plain_variable(*header) {
+                Some(variable) => self.builder.load(variable),
+                None => {
+                    let callee = self.named(*header);
+                    let name = self.workspace.dictionary.name_at(*header).unwrap_or_default();
+                    self.call(callee, Value::str(name));
+                }
+            },
+            Slot::Jump(header) => {
+                let callee = self.named(*header);
+                self.builder.end(Exit::TailCall(callee));
+            }
+            Slot::Return => self.builder.end(Exit::Return),
+            Slot::If(condition, then) => self.branch(*condition, *then),
+            Slot::Then => {
+                self.joins.remove(&self.here).into_iter().for_each(|b| self.builder.enter(b))
+            }
+            Slot::Kernel(name) => self.lower_kernel(name),
+            Slot::Header(_) | Slot::Prompt => {}
+        }
+    }
+
+    fn lower_kernel(&mut self, name: &str) {
+        let acts_too_late = !self.lowering.reflection.in_repl && !self.code.name.is_empty();
+        let kernel = vocabulary::kernel(name);
+        match kernel.filter(|_| !acts_too_late || Directive::named(name).is_none()) {
+            Some(Kernel::Word(word)) => self.word(word),
+            Some(Kernel::Assign(update)) => self.assign_by_index(update),
+            Some(Kernel::Execute) => self.execute(),
+            Some(Kernel::Loop(register)) => self.counted_loop(register, None),
+            Some(Kernel::Choose) => self.choose(None),
+            Some(Kernel::BySign) => self.by_sign(),
+            Some(Kernel::ByOrder) => self.by_order(),
+            Some(Kernel::Each) => self.each(),
+            Some(Kernel::Try) => self.attempt(),
+            Some(Kernel::Abort) => self.abort(),
+            Some(Kernel::Include) | None => {
+                self.builder.fail("this word needs a literal name, in top-level code");
+            }
+        }
+    }
+
+    /// Emits a word between the loads and stores of the `$NAME` operands in its effect.
+    fn word(&mut self, word: &'static Word) {
+        let (inputs, outputs) = word.notation.split_once(" -- ").unwrap_or_default();
+        let hidden = |names: &'static str| {
+            let names = names.split(' ').filter_map(|name| name.strip_prefix('$'));
+            names.filter_map(|name| name.split(|c: char| !c.is_ascii_uppercase()).next())
+        };
+        hidden(inputs).for_each(|name| self.load_operand(name));
+        self.builder.word(word);
+        hidden(outputs).rev().for_each(|name| self.store_operand(name));
+    }
+
+    pub fn load_operand(&mut self, name: &'static str) {
+        self.builder.load(self.lowering.operand(name));
+    }
+
+    pub fn store_operand(&mut self, name: &'static str) {
+        self.builder.store(self.lowering.operand(name));
+    }
+
+    /// The global of a definition that does nothing but push it, if this slot always calls that.
+    fn plain_variable(&self, header: usize) -> Option<Place> {
+        let variable = *self.lowering.variables.get(&header)?;
+        let returns = matches!(self.workspace.dictionary.slots.get(header + 2), Some(Slot::Return));
+        (returns && self.cell(self.here).is_none()).then_some(Place::Global(variable))
+    }
+
+    pub fn direct(&self, header: usize) -> Callee {
+        Callee::Direct(self.lowering.functions[&header])
+    }
+
+    /// Prepares the call or jump in this slot, which `repdef` may have pointed elsewhere.
+    fn named(&mut self, header: usize) -> Callee {
+        let Some(cell) = self.cell(self.here) else { return self.direct(header) };
+        self.builder.load(cell);
+        self.lowering.table(Access::Call)
+    }
+
+    /// `prs` shows a call by index as the slot that made it.
+    pub fn call_by_index(&mut self, callee: Callee) {
+        self.call(callee, Value::int(self.here as i64));
+    }
+
+    fn call(&mut self, callee: Callee, shown: Value) {
+        self.enter_call(shown);
+        self.builder.emit(Op::Call(callee));
+        self.leave_call();
+    }
+
+    pub fn enter_call(&mut self, shown: Value) {
+        if self.lowering.reflection.calls {
+            self.builder.push(shown);
+            self.builder.push(Value::int(1));
+            self.builder.word(&calls::ENTER);
+        }
+    }
+
+    pub fn leave_call(&mut self) {
+        if self.lowering.reflection.calls {
+            self.builder.word(&calls::LEAVE);
+        }
+    }
+
+    fn branch(&mut self, condition: Condition, then: usize) {
+        let join = *self.joins.entry(then).or_insert_with(|| self.builder.new_block());
+        if condition == Condition::Unequal {
+            self.builder.word(&control::ARE_EQUAL);
+        } else {
+            self.load_operand("ZF");
+            self.builder.word(&control::IS_TRUE);
+        }
+        match condition {
+            Condition::FlagSet => self.builder.continue_if(join),
+            Condition::FlagClear | Condition::Unequal => self.builder.jump_if(join),
+        }
+    }
+
+    /// An image can hold an `if` that was never closed. As in the original, it skips to the next
+    /// definition if its `then` was wiped out by that, and otherwise returns.
+    fn lower_missing_thens(&mut self) {
+        for (then, block) in BTreeMap::from_iter(self.joins.drain()) {
+            self.builder.end(Exit::Return);
+            self.builder.enter(block);
+            if self.lowering.functions.contains_key(&then) {
+                self.builder.end(Exit::TailCall(self.direct(then)));
+            }
+        }
+    }
+}

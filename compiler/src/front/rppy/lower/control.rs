@@ -1,0 +1,188 @@
+//! The words that call others by index. They check their operands before they consume any.
+
+use rpp_runtime::Value;
+use rpp_runtime::word::Shape;
+use rpp_runtime::words::rppy::control;
+use rpp_runtime::words::rppy::dictionary::calls;
+use rpp_runtime::words::support;
+
+use super::body::{Body, copy_of};
+use super::tables::Access;
+use crate::ir::{Callee, Op, Place};
+
+impl Body<'_> {
+    pub fn execute(&mut self) {
+        let table = self.lowering.table(Access::Call);
+        self.call_by_index(table);
+    }
+
+    /// Checks that the value `depth` places down could be an index.
+    fn check_index(&mut self, depth: usize) {
+        self.builder.shuffle(copy_of(depth));
+        self.builder.push(Value::int(self.lowering.index_limit));
+        self.builder.word(&control::CHECK_INDEX);
+        self.builder.shuffle(Shape::DROP);
+    }
+
+    fn pop_to_local(&mut self) -> Place {
+        let local = self.builder.new_local();
+        self.builder.store(local);
+        local
+    }
+
+    /// `iloop` and its kin. Without a known `header`, the index is on the stack.
+    pub fn counted_loop(&mut self, register: &'static str, header: Option<usize>) {
+        let (callee, index) = match header {
+            Some(header) => (self.direct(header), Op::Push(Value::int(header as i64))),
+            None => {
+                self.check_index(0);
+                (self.lowering.table(Access::Call), Op::Load(self.pop_to_local()))
+            }
+        };
+        // The original makes all the rounds pending at once, which `prs` shows.
+        self.enter_call(Value::int(self.here as i64));
+        if self.lowering.reflection.calls {
+            self.builder.emit(index.clone());
+            self.rounds(register);
+            self.builder.word(&calls::ENTER);
+        }
+        self.rounds(register);
+        let rounds = self.builder.begin_counted_loop();
+        self.leave_call();
+        if let Callee::Table(_) = callee {
+            self.builder.emit(index);
+        }
+        self.builder.emit(Op::Call(callee));
+        self.builder.end_loop(rounds);
+        self.leave_call();
+    }
+
+    fn rounds(&mut self, register: &'static str) {
+        self.load_operand(register);
+        self.builder.word(&control::ROUNDS);
+    }
+
+    /// Pops a bool, and runs the code that one of the two closures emits.
+    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+        let (other, after) = (self.builder.new_block(), self.builder.new_block());
+        self.builder.continue_if(other);
+        then(self);
+        self.builder.jump(after);
+        self.builder.enter(other);
+        otherwise(self);
+        self.builder.enter(after);
+    }
+
+    /// Drops the top `count` values, and calls the index that was at `position` among them.
+    fn execute_one_of(&mut self, count: usize, position: u8) {
+        self.builder.shuffle(Shape::new(count, &[position]));
+        self.execute();
+    }
+
+    /// Without known `headers`, the indexes are on the stack.
+    pub fn choose(&mut self, headers: Option<[usize; 2]>) {
+        if headers.is_none() {
+            self.check_index(1);
+            self.check_index(0);
+        }
+        let arm = |position: u8| {
+            move |body: &mut Self| match headers {
+                Some(headers) => body.call_by_index(body.direct(headers[usize::from(position)])),
+                None => body.execute_one_of(2, position),
+            }
+        };
+        self.load_operand("ZF");
+        self.builder.word(&control::IS_ONE);
+        self.either(arm(0), arm(1));
+    }
+
+    pub fn by_sign(&mut self) {
+        (1..4).rev().for_each(|depth| self.check_index(depth));
+        self.builder.word(&control::IS_NEGATIVE);
+        self.either(
+            |body| body.execute_one_of(4, 0),
+            |body| {
+                body.builder.push(Value::int(0));
+                body.equal_or_greater();
+            },
+        );
+    }
+
+    pub fn by_order(&mut self) {
+        (2..5).rev().for_each(|depth| self.check_index(depth));
+        self.builder.word(&control::ARE_ASCENDING);
+        self.either(|body| body.execute_one_of(5, 0), Self::equal_or_greater);
+    }
+
+    /// `( less equal greater x y -- )`
+    fn equal_or_greater(&mut self) {
+        self.builder.word(&control::ARE_EQUAL);
+        self.either(|body| body.execute_one_of(5, 1), |body| body.execute_one_of(5, 2));
+    }
+
+    pub fn each(&mut self) {
+        self.builder.shuffle(copy_of(1));
+        self.builder.word(&control::ITEMS);
+        let items = self.pop_to_local();
+        self.check_index(0);
+        let index = self.pop_to_local();
+        self.builder.shuffle(Shape::DROP);
+        self.builder.push(Value::int(0));
+        let position = self.pop_to_local();
+        let (header, after) = (self.builder.new_block(), self.builder.new_block());
+        self.builder.enter(header);
+        self.builder.load(items);
+        self.builder.load(position);
+        self.builder.word(&control::HAS_ITEM);
+        self.builder.continue_if(after);
+        self.builder.load(items);
+        self.builder.load(position);
+        self.builder.word(&control::NEXT_ITEM);
+        self.builder.store(position);
+        self.builder.load(index);
+        self.execute();
+        self.builder.end_loop((header, after));
+        // The local must not keep the items alive: a file among them is closed when it is dropped.
+        self.builder.push(Value::NONE);
+        self.builder.store(items);
+    }
+
+    /// `try`
+    pub fn attempt(&mut self) {
+        self.builder.shuffle(Shape::new(2, &[0, 1]));
+        self.check_index(0);
+        let index = self.pop_to_local();
+        self.builder.word(&control::SET_ASIDE);
+        let below = self.pop_to_local();
+        let mark = self.lowering.reflection.calls.then(|| {
+            self.builder.word(&calls::MARK);
+            self.pop_to_local()
+        });
+        let (failed, after) = (self.builder.new_block(), self.builder.new_block());
+        let outer = self.builder.set_handler(Some(failed));
+        self.builder.load(index);
+        self.execute();
+        self.builder.set_handler(outer);
+        self.builder.load(below);
+        self.builder.word(&control::RESUME);
+        self.builder.push(Value::int(1));
+        self.builder.jump(after);
+
+        self.builder.enter(failed);
+        self.builder.load(below);
+        self.builder.word(&control::RESTORE);
+        self.builder.word(&control::CATCH);
+        if let Some(mark) = mark {
+            self.builder.load(mark);
+            self.builder.word(&calls::UNWIND);
+        }
+        self.builder.push(Value::int(0));
+        self.builder.enter(after);
+        self.store_operand("ZF");
+    }
+
+    pub fn abort(&mut self) {
+        self.builder.word(&control::CHECK_MESSAGE);
+        self.builder.word(&support::FAIL);
+    }
+}

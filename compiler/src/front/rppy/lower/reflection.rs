@@ -1,0 +1,86 @@
+//! What a program can observe of itself. Each ability has a cost, so it is off unless the program
+//! mentions a word that needs it.
+
+use std::collections::HashSet;
+
+use rpp_runtime::value::Tag;
+use rpp_runtime::words::rppy::dictionary::{Dictionary, Slot};
+
+use crate::front::rppy::workspace::Workspace;
+
+#[derive(Default)]
+pub struct Reflection {
+    /// The runtime has the dictionary.
+    pub dictionary: bool,
+    /// Words read the present values of variables and literals.
+    pub values: bool,
+    /// The pending calls are kept for `prs`.
+    pub calls: bool,
+    /// Any word may be typed later, and the directives act when they run.
+    pub in_repl: bool,
+    /// The names given to `repdef`.
+    redirected: HashSet<String>,
+}
+
+/// Where compiled code keeps a slot's operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    Constant,
+    /// In a global that only compiled code sees.
+    Private,
+    /// In a global that the dictionary's words read, and `repdef` writes.
+    Exposed,
+}
+
+impl Reflection {
+    pub fn of_repl() -> Self {
+        Self { dictionary: true, values: true, calls: true, in_repl: true, ..Self::default() }
+    }
+
+    pub fn of_program(workspace: &Workspace) -> Self {
+        let mut reflection = Self::default();
+        let mut operand = None;
+        for slot in workspace.all_slots() {
+            if let Slot::Kernel(word) = slot {
+                reflection.note(word, operand);
+            }
+            operand = slot.pushed().and_then(|value| value.as_str()).map(|name| name.as_str());
+        }
+        reflection
+    }
+
+    fn note(&mut self, word: &str, operand: Option<&str>) {
+        match word {
+            "pdef" | "pexlst" | "edit" | "save" | "s." => {
+                (self.dictionary, self.values) = (true, true)
+            }
+            "pdefall" | "refdef" | "deldef" => self.dictionary = true,
+            "repdef" => {
+                self.dictionary = true;
+                self.redirected.extend(operand.map(str::to_owned));
+            }
+            "prs" => self.calls = true,
+            _ => {}
+        }
+    }
+
+    /// For a slot in a definition, where the first one may be a variable's.
+    pub fn storage(&self, slot: &Slot, is_first: bool, dictionary: &Dictionary) -> Storage {
+        let target = slot.target().and_then(|target| dictionary.name_at(target));
+        let redirected = target.is_some_and(|name| self.in_repl || self.redirected.contains(name));
+        let exposed = match slot {
+            Slot::Literal(value) => {
+                let holds_others =
+                    matches!(value.tag(), Tag::List | Tag::Tuple | Tag::Dict | Tag::Set);
+                self.values && (is_first || holds_others)
+            }
+            Slot::Pointer(_) if is_first => self.dictionary,
+            _ => redirected,
+        };
+        match (exposed, is_first && slot.pushed().is_some()) {
+            (true, _) => Storage::Exposed,
+            (false, true) => Storage::Private,
+            (false, false) => Storage::Constant,
+        }
+    }
+}

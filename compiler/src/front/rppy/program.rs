@@ -1,0 +1,197 @@
+//! Reads a whole program: its file, and those that it includes and loads.
+
+use std::mem;
+
+use rpp_runtime::Value;
+use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Slot};
+
+use super::files::Files;
+use super::lexer::Lexer;
+use super::parser::{Directive, Parser, Rejection, Step};
+use super::workspace::Workspace;
+use super::{hints, image};
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Sources, Span};
+
+/// A file with more is probably not RPPy, and each suggestion takes a search.
+const MAX_ERRORS: usize = 200;
+const MAX_LISTED_DEFINITIONS: usize = 40;
+
+pub struct Reader<'a> {
+    sources: &'a mut Sources,
+    files: Files,
+    parser: Parser,
+    /// Those that a `load` has replaced.
+    earlier: Vec<Workspace>,
+    /// Each unknown name, with the position of its error among the diagnostics.
+    unknown: Vec<(String, usize)>,
+    rejected: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(sources: &'a mut Sources) -> Self {
+        let parser = Parser::new(Workspace::new(0), false);
+        let (files, earlier, unknown) = Default::default();
+        Self { sources, files, parser, earlier, unknown, rejected: 0 }
+    }
+
+    /// Reads source text, or an image in place of the definitions so far.
+    pub fn read(&mut self, file: FileId) {
+        let text = self.sources[file].text.clone();
+        if !image::is_image(&text) {
+            self.files.enter(file, self.sources);
+            self.read_text(file, &text);
+            return self.files.leave();
+        }
+        let generation = self.parser.workspace.dictionary.generation;
+        match image::read(file, &text, generation) {
+            Ok(workspace) => {
+                self.parser.diagnostics.extend(late_directives(&workspace));
+                self.parser.replace_workspace(workspace);
+            }
+            Err(faults) => {
+                self.parser.diagnostics.extend(faults);
+                // Every use of its words would be one more error.
+                self.rejected = MAX_ERRORS;
+            }
+        }
+    }
+
+    fn read_text(&mut self, file: FileId, text: &str) {
+        let mut lexer = Lexer::new(file, text);
+        while let Some(token) = lexer.next_token().filter(|_| self.rejected < MAX_ERRORS) {
+            let diagnostic = match self.parser.compile(token, &mut lexer) {
+                Ok(Step::Compiled | Step::Run) => continue,
+                Ok(Step::Directive(directive)) => match self.obey(directive) {
+                    Ok(()) => continue,
+                    Err(diagnostic) => diagnostic,
+                },
+                Err(Rejection::Invalid(diagnostic) | Rejection::Unfinished(diagnostic)) => {
+                    diagnostic
+                }
+                Err(Rejection::Unknown { name, diagnostic }) => {
+                    self.unknown.push((name, self.parser.diagnostics.len()));
+                    diagnostic
+                }
+            };
+            self.rejected += 1;
+            self.parser.diagnostics.push(diagnostic);
+            self.parser.carry_on_after(token);
+        }
+        if self.rejected < MAX_ERRORS {
+            self.parser.finish(lexer.span_from(lexer.position()));
+        }
+    }
+
+    fn obey(&mut self, directive: Directive) -> Result<(), Diagnostic> {
+        let (name, span) = self.parser.directive_operand()?;
+        let dictionary = &mut self.parser.workspace.dictionary;
+        match directive {
+            Directive::Deldef | Directive::Repdef if !dictionary.names.contains_key(&name) => {
+                return Err(hints::undefined(&name, span, dictionary));
+            }
+            Directive::Deldef => {
+                self.parser.publish_names();
+                self.parser.workspace.dictionary.names.shift_remove(&name);
+            }
+            Directive::Repdef => {}
+            Directive::Include => {
+                self.parser.remove_directive();
+                if let Some(file) = self.files.include(&name, span, self.sources)? {
+                    self.read(file);
+                }
+            }
+            Directive::Load => {
+                self.parser.remove_directive();
+                let file = self.files.load(&name, span, self.sources)?;
+                self.parser.finish(span);
+                let fresh = Workspace::new(self.earlier.len() + 1);
+                self.earlier.push(self.parser.replace_workspace(fresh));
+                self.files.forget();
+                self.read(file);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a call of `entry`, or of `main` if the program would otherwise do nothing.
+    pub fn start_at(&mut self, entry: Option<&str>, file: FileId) {
+        let workspaces = self.earlier.iter().chain([&self.parser.workspace]);
+        let has_code =
+            workspaces.flat_map(|w| &w.passages).any(|code| !only_directives(&code.slots));
+        let failed = self.parser.diagnostics.iter().any(Diagnostic::is_error);
+        let Some(name) = entry.or((!has_code).then_some("main")).filter(|_| !failed) else {
+            return;
+        };
+        let workspace = &mut self.parser.workspace;
+        match workspace.dictionary.names.get(name).map(|entry| entry.index) {
+            Some(index) => {
+                workspace.push(Slot::Call(index), workspace.span(index));
+                self.parser.end_passage();
+            }
+            None => {
+                let error = self.nothing_to_start(entry, file);
+                self.parser.diagnostics.push(error);
+            }
+        }
+    }
+
+    fn nothing_to_start(&self, entry: Option<&str>, file: FileId) -> Diagnostic {
+        let path = self.sources[file].path.display();
+        let names: Vec<_> =
+            self.parser.workspace.dictionary.names.keys().map(String::as_str).collect();
+        let error = match entry {
+            Some(entry) => Diagnostic::error(format!("{path} has no definition of `{entry}`"))
+                .suggest(entry, names.iter().copied()),
+            None => Diagnostic::error(format!("{path} has no top-level code and no `main`"))
+                .help("add either, or name the word to start at with `--entry WORD`"),
+        };
+        match names.split_at(names.len().min(MAX_LISTED_DEFINITIONS)) {
+            ([], _) => error,
+            (all, []) => error.help(format!("it defines: {}", all.join(" "))),
+            (first, rest) => {
+                error.help(format!("it defines: {} and {} more", first.join(" "), rest.len()))
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> (Vec<Workspace>, Vec<Diagnostic>) {
+        let mut diagnostics = mem::take(&mut self.parser.diagnostics);
+        let workspace = self.parser.workspace;
+        for (name, position) in self.unknown {
+            let used = diagnostics[position].labels[0].0;
+            let versions = workspace.dictionary.versions(&name).into_iter();
+            let is_later = |at: &Span| at.file != used.file || at.start > used.start;
+            if let Some(defined) = versions.map(|index| workspace.span(index)).find(is_later)
+                && workspace.dictionary.names.contains_key(&name)
+            {
+                diagnostics[position] = hints::defined_too_late(&name, used, defined);
+            }
+        }
+        self.earlier.push(workspace);
+        (self.earlier, diagnostics)
+    }
+}
+
+/// `deldef` and `repdef` with their names are not what a program is run for.
+fn only_directives(slots: &[Slot]) -> bool {
+    slots.chunks(2).all(|pair| match pair {
+        [Slot::Literal(name), Slot::Kernel(word)] => {
+            Value::as_str(name).is_some() && Directive::named(word).is_some()
+        }
+        _ => false,
+    })
+}
+
+/// An image cannot be edited, so a directive in a definition only fails if it runs.
+fn late_directives(workspace: &Workspace) -> Vec<Diagnostic> {
+    let slots = workspace.dictionary.slots.iter().enumerate().skip(FIRST_INDEX);
+    let warning = |(index, slot): (usize, &Slot)| match slot {
+        Slot::Kernel(word) if Directive::named(word).is_some() => Some(
+            Diagnostic::warning(format!("`{word}` in a definition works only in the REPL"))
+                .at(workspace.span(index), "this will fail if it runs"),
+        ),
+        _ => None,
+    };
+    slots.filter_map(warning).collect()
+}

@@ -1,0 +1,140 @@
+//! Every word that RPPy has before a program defines its own.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use rpp_runtime::Word;
+use rpp_runtime::words::rppy::dictionary::words as dictionary;
+use rpp_runtime::words::rppy::{self as kernel, control};
+
+use crate::front::Definition;
+
+/// What a kernel word is lowered to.
+#[derive(Clone, Copy)]
+pub enum Kernel {
+    Word(&'static Word),
+    /// With the word that combines the old value with the operand, unless it is plain `=`.
+    Assign(Option<&'static Word>),
+    Execute,
+    /// With the register that holds the count.
+    Loop(&'static str),
+    Choose,
+    BySign,
+    ByOrder,
+    Each,
+    Try,
+    Abort,
+    /// It acts while the text is read, and leaves no slot.
+    Include,
+}
+
+/// A name, its effect and its help.
+type Help = [&'static str; 3];
+
+const COMPILER_WORDS: &[Help] = &[
+    ["#", "( -- )", "Skip the rest of the line."],
+    [".", "( -- )", "Close an open definition, skip the rest of the line, and in the REPL run."],
+    ["\"\"", "( -- )", "Set the docstring to the text up to `\"\"`."],
+    ["\"", "( -- str )", "The text up to `\"` on this line, without escapes."],
+    ["->", "( -- str )", "The text up to `<-` on this line, without escapes."],
+    ["\"\"\"", "( -- str )", "The text up to `\"\"\"`, over any lines and with Python's escapes."],
+    [";", "( -- )", "Return. Unless an `if` is open, it ends the definition."],
+    ["if", "( -- )", "Skip to `then` unless ZF is true."],
+    ["ifz", "( -- )", "Skip to `then` if ZF is true."],
+    ["ifneq", "( x y -- x y )", "Skip to `then` if x equals y."],
+    ["then", "( -- )", "End what an `if`, `ifz` or `ifneq` guards."],
+];
+
+const ASSIGNMENT: &str = "( x idx -- )";
+
+static ASSIGNMENTS: &[(Help, Kernel)] = &[
+    (["=", ASSIGNMENT, "Store x in a variable."], Kernel::Assign(None)),
+    (["+=", ASSIGNMENT, "Add x to a variable; a list grows in place."], update(&control::ADD)),
+    (["-=", ASSIGNMENT, "Subtract x; a set shrinks in place."], update(&control::SUBTRACT)),
+    (["*=", ASSIGNMENT, "Multiply by x; a list grows in place."], update(&control::MULTIPLY)),
+    (["/=", ASSIGNMENT, "Divide a variable by x."], update(&control::DIVIDE)),
+    (["//=", ASSIGNMENT, "Divide by x and round down."], update(&control::FLOOR_DIVIDE)),
+    (["%=", ASSIGNMENT, "Keep the remainder of a division by x."], update(&control::MODULO)),
+    (["**=", ASSIGNMENT, "Raise a variable to the power x."], update(&control::POWER)),
+];
+
+static CONTROL: &[(Help, Kernel)] = &[
+    (["execidx", "( idx -- )", "Call the word with this index."], Kernel::Execute),
+    (["iloop", "( idx -- )", "Call a word as many times as I says at first."], Kernel::Loop("I")),
+    (["jloop", "( idx -- )", "Call a word as many times as J says at first."], Kernel::Loop("J")),
+    (["kloop", "( idx -- )", "Call a word as many times as K says at first."], Kernel::Loop("K")),
+    (["choose", "( idx1 idx2 -- )", "Call the first if ZF is 1, else the second."], Kernel::Choose),
+    (
+        ["<0>", "( idx1 idx2 idx3 n -- )", "Call one of three, for n negative, zero or positive."],
+        Kernel::BySign,
+    ),
+    (
+        ["<=>", "( idx1 idx2 idx3 x y -- )", "Call one of three, for x below, at or above y."],
+        Kernel::ByOrder,
+    ),
+    (["each", "( seq idx -- )", "Push each item in turn and call a word."], Kernel::Each),
+    (
+        [
+            "try",
+            "( x idx -- ... )",
+            "Call a word on a stack of just x. Leave its results and ZF 1, or its error and ZF 0.",
+        ],
+        Kernel::Try,
+    ),
+    (["abort", "( message -- )", "Fail with a message."], Kernel::Abort),
+    (
+        ["include", "( path -- )", "Compile `path.rpp`, relative to this file, once."],
+        Kernel::Include,
+    ),
+];
+
+const fn update(word: &'static Word) -> Kernel {
+    Kernel::Assign(Some(word))
+}
+
+fn chapters() -> impl Iterator<Item = (&'static str, &'static [&'static Word])> {
+    let own = [("Inspection", dictionary::INSPECTION), ("Editing and saving", dictionary::EDITING)];
+    kernel::CHAPTERS.iter().map(|chapter| (chapter.title, chapter.words)).chain(own)
+}
+
+/// Each spelling, with the word's real name.
+static KERNEL: LazyLock<HashMap<&str, (&str, Kernel)>> = LazyLock::new(|| {
+    let words = chapters().flat_map(|(_, words)| words).map(|word| (word.name, Kernel::Word(word)));
+    let lowered = ASSIGNMENTS.iter().chain(CONTROL).map(|&([name, ..], kernel)| (name, kernel));
+    let mut all: HashMap<_, _> = words.chain(lowered).map(|entry| (entry.0, entry)).collect();
+    for (alias, real) in kernel::ALIASES {
+        all.extend(all.get(real).map(|&entry| (*alias, entry)));
+    }
+    all
+});
+
+/// The real name of the kernel word spelt `text`, which is what an image must hold.
+pub fn kernel_name(text: &str) -> Option<&'static str> {
+    KERNEL.get(text).map(|&(name, _)| name)
+}
+
+pub fn kernel(name: &str) -> Option<Kernel> {
+    KERNEL.get(name).map(|&(_, kernel)| kernel)
+}
+
+pub fn spellings<'a>() -> impl Iterator<Item = &'a str> {
+    KERNEL.keys().copied().chain(COMPILER_WORDS.iter().map(|&[name, ..]| name))
+}
+
+/// The compiler words come first.
+pub fn glossary() -> Vec<(&'static str, Vec<Definition>)> {
+    let define = |&[name, effect, help]: &Help| Definition {
+        name: name.into(),
+        effect: effect.into(),
+        help: help.into(),
+    };
+    let lowered = |table: &[(Help, Kernel)]| table.iter().map(|(help, _)| define(help)).collect();
+    let mut glossary = vec![
+        ("Compiler words", COMPILER_WORDS.iter().map(define).collect()),
+        ("Control", lowered(CONTROL)),
+        ("Assignment", lowered(ASSIGNMENTS)),
+    ];
+    let words = |words: &[&Word]| words.iter().map(|&word| Definition::from(word)).collect();
+    glossary.extend(chapters().map(|(title, chapter)| (title, words(chapter))));
+    glossary
+}
