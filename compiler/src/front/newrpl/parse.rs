@@ -170,7 +170,7 @@ impl<'a> Parser<'a> {
             "CASE" => self.case(opener),
             "START" => Some(self.counted(opener, None)),
             "FOR" => {
-                let counter = self.new_name();
+                let counter = self.new_name(Token::Quoted);
                 if counter.is_none() {
                     let error = Diagnostic::error("`FOR` needs a name for its counter");
                     self.tokens.report_missing(error.at(opener, ""), "a name");
@@ -201,20 +201,20 @@ impl<'a> Parser<'a> {
         Symbol::Program(number).value()
     }
 
-    /// Takes the name that follows `→` or `FOR`, if there is one.
-    fn new_name(&mut self) -> Option<Reference> {
+    /// Takes the name that follows `→` or `FOR`, if there is one. The two print it differently.
+    fn new_name(&mut self, printed: fn(&'a str) -> Token<'a>) -> Option<Reference> {
         let name = match self.tokens.peek()?.0 {
             Token::Quoted(name) => name,
             Token::Word(name) if meaning(name).is_none() && check_name(name).is_ok() => name,
             _ => return None,
         };
-        self.tokens.take();
+        self.tokens.take_as(&printed(name));
         Some(self.reference(name))
     }
 
     /// `→ a b « … »` is a body that starts with `'b' LSTO 'a' LSTO`.
     fn locals(&mut self, span: Span) -> Option<Kind> {
-        let names: Vec<_> = std::iter::from_fn(|| self.new_name()).collect();
+        let names: Vec<_> = std::iter::from_fn(|| self.new_name(Token::Word)).collect();
         let Some((Token::Word("«"), opener)) = self.tokens.peek().filter(|_| !names.is_empty())
         else {
             let message = format!("`{}` needs names, then a program", self.tokens.spelling(span));

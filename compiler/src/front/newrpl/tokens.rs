@@ -46,19 +46,21 @@ impl<'a> Tokens<'a> {
 
     pub fn take(&mut self) -> Option<(Token<'a>, Span)> {
         let (token, span) = self.peek()?;
+        self.take_as(&token);
+        Some((token, span))
+    }
+
+    /// Takes the next token, and lists it as this one.
+    pub fn take_as(&mut self, token: &Token) {
         self.lexer.next();
-        match &token {
+        match token {
             Token::Literal(value) => _ = print(&Names::default(), value, &mut self.listing),
             Token::Quoted(name) => self.listing.extend(["'", name, "'"]),
             Token::Word("→") => self.listing.push_str("→ "),
-            Token::Word(name) if self.listing.ends_with(" FOR ") => {
-                self.listing.extend(["'", name, "'"]);
-            }
             Token::Word(word) => self.listing.push_str(word),
             Token::Unclosed(_) | Token::Invalid(_) => {}
         }
         self.listing.push(' ');
-        Some((token, span))
     }
 
     /// Where the `«` that was just taken is in the listing.

@@ -8,6 +8,19 @@ use super::names::{Symbol, name_number};
 use crate::value::List;
 use crate::{Error, Result, Value, View, limits};
 
+/// A gigabyte of values.
+const MAX_ELEMENTS: usize = 1 << 26;
+/// An empty list takes about as much memory as this many elements.
+const LIST_OVERHEAD: usize = 6;
+
+#[inline]
+pub fn check_elements(count: usize) -> Result<()> {
+    match count <= MAX_ELEMENTS {
+        true => Ok(()),
+        false => Err(Error::new(format!("the list is too large: over {MAX_ELEMENTS} elements"))),
+    }
+}
+
 #[cold]
 pub fn expected(wanted: &str, found: &Value) -> Error {
     let found = match (found.view(), Symbol::of(found)) {
@@ -67,8 +80,8 @@ impl Walk {
         items: usize,
         visit: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.visited += items;
-        limits::check_items(self.visited)?;
+        self.visited += items + LIST_OVERHEAD;
+        check_elements(self.visited)?;
         self.depth = limits::deeper(self.depth)?;
         let outcome = visit(self);
         self.depth -= 1;
@@ -107,7 +120,7 @@ fn map(a: &Value, b: &Value, operation: &mut Operation, walk: &mut Walk) -> Resu
         (Some(items), _) | (_, Some(items)) => items.len(),
     };
     walk.descend(length, |walk| {
-        let mut results = Vec::with_capacity(length);
+        let mut results = limits::items_with_room(length)?;
         for index in 0..length {
             let a = left.as_ref().map_or(a, |items| &items[index]);
             let b = right.as_ref().map_or(b, |items| &items[index]);

@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use super::logic::same;
-use super::operand::{Walk, expected, list, whole_number};
+use super::operand::{Walk, check_elements, expected, list, whole_number};
 use super::print::text_of;
 use super::stack::pop_count;
 use crate::value::{List, Str};
-use crate::{Env, Error, Result, Stack, Value, View, forms, limits, words};
+use crate::{Env, Error, Result, Stack, Value, View, forms, words};
 
 words! {
     pub static TABLE in newrpl;
@@ -78,7 +78,7 @@ fn own_list(value: &mut Value) -> Result<&List> {
 
 fn add(stack: &mut Stack) -> Result<()> {
     let operands = stack.peek::<2>()?.iter();
-    limits::check_items(operands.map(|x| x.as_list().map_or(1, List::len)).sum())?;
+    check_elements(operands.map(|x| x.as_list().map_or(1, List::len)).sum())?;
     let (tail, top) = (stack.pop()?, stack.len() - 1);
     let mut items = own_list(&mut stack[top])?.items_mut();
     match tail.as_list() {
