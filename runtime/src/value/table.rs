@@ -9,6 +9,8 @@ use hashbrown::HashTable;
 
 use super::{Key, Value};
 
+const MAX_SMALL_LEN: usize = 8;
+
 /// The heap form of a dict or a set.
 #[derive(Default)]
 pub struct Dict(RefCell<Table>);
@@ -32,6 +34,7 @@ impl Dict {
 
 #[derive(Clone, Default)]
 pub struct Table {
+    /// Empty while the table is small: it then has no holes, and is searched from the start.
     positions: HashTable<u32>,
     /// Never ends in a hole.
     entries: Vec<Option<Entry>>,
@@ -58,20 +61,32 @@ fn holds(entries: &[Option<Entry>], key: Key) -> impl Fn(&u32) -> bool {
 
 impl Table {
     pub fn with_capacity(count: usize) -> Self {
-        Self { positions: HashTable::with_capacity(count), entries: Vec::with_capacity(count) }
+        Self { positions: HashTable::new(), entries: Vec::with_capacity(count) }
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
-        self.positions.len()
+        if self.is_small() { self.entries.len() } else { self.positions.len() }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    #[inline]
+    fn is_small(&self) -> bool {
         self.positions.is_empty()
     }
 
     #[inline]
     fn position(&self, key: Key) -> Option<usize> {
-        self.positions.find(key.hash, holds(&self.entries, key)).map(|&position| position as usize)
+        let holds_key = holds(&self.entries, key);
+        let position = match self.is_small() {
+            true => (0..self.entries.len() as u32).find(holds_key),
+            false => self.positions.find(key.hash, holds_key).copied(),
+        };
+        position.map(|position| position as usize)
     }
 
     #[inline]
@@ -92,36 +107,43 @@ impl Table {
         }
         let position = self.entries.len() as u32;
         self.entries.push(Some(Entry { hash: key.hash, key: key.value.clone(), value }));
-        self.positions.insert_unique(key.hash, position, hash_at(&self.entries));
+        if !self.is_small() {
+            self.positions.insert_unique(key.hash, position, hash_at(&self.entries));
+        } else if self.entries.len() > MAX_SMALL_LEN {
+            self.index_afresh();
+        }
         None
     }
 
     pub fn remove(&mut self, key: Key) -> Option<Value> {
-        let (position, _) =
-            self.positions.find_entry(key.hash, holds(&self.entries, key)).ok()?.remove();
-        let entry = self.entries[position as usize].take();
-        self.close_holes();
-        entry.map(|entry| entry.value)
+        self.take(self.position(key)?).map(|entry| entry.value)
     }
 
     /// Removes the newest entry.
     pub fn pop(&mut self) -> Option<(Value, Value)> {
-        let entry = self.entries.pop()??;
-        let last = self.entries.len() as u32;
-        self.positions.find_entry(entry.hash, |&position| position == last).ok()?.remove();
-        self.close_holes();
-        Some((entry.key, entry.value))
+        self.take(self.entries.len().checked_sub(1)?).map(|entry| (entry.key, entry.value))
     }
 
-    fn close_holes(&mut self) {
+    fn take(&mut self, position: usize) -> Option<Entry> {
+        if self.is_small() {
+            return self.entries.remove(position);
+        }
+        let entry = self.entries[position].take()?;
+        self.positions.find_entry(entry.hash, |&at| at as usize == position).ok()?.remove();
         while self.entries.pop_if(|entry| entry.is_none()).is_some() {}
-        if self.entries.len() > 2 * self.len() + 8 {
+        if self.entries.len() > 2 * self.positions.len() + MAX_SMALL_LEN {
             self.entries.retain(Option::is_some);
-            self.positions = HashTable::with_capacity(self.entries.len());
-            let hash = hash_at(&self.entries);
-            for position in 0..self.entries.len() as u32 {
-                self.positions.insert_unique(hash(&position), position, &hash);
-            }
+            self.index_afresh();
+        }
+        Some(entry)
+    }
+
+    /// There must be no holes.
+    fn index_afresh(&mut self) {
+        self.positions = HashTable::with_capacity(self.entries.len());
+        let hash = hash_at(&self.entries);
+        for position in 0..self.entries.len() as u32 {
+            self.positions.insert_unique(hash(&position), position, &hash);
         }
     }
 
@@ -141,5 +163,38 @@ impl Table {
 
     pub fn values(&self) -> impl DoubleEndedIterator<Item = &Value> {
         self.iter().map(|(_, value)| value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn acts_as_a_list_of_pairs_while_it_grows_and_shrinks() {
+        let (mut table, mut model) = (Table::default(), Vec::<(i64, i64)>::new());
+        let mut seed = 1u32;
+        for step in 0..20_000 {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            let number = i64::from(seed >> 26);
+            let (value, found) = (Value::int(number), model.iter().position(|p| p.0 == number));
+            let key = Key::new(&value).unwrap();
+            assert_eq!(table.get(key).and_then(Value::as_int), found.map(|at| model[at].1));
+            let growing = step / 300 % 2 == 0;
+            if growing && !(seed >> 16).is_multiple_of(4) {
+                table.insert(key, Value::int(step));
+                match found {
+                    Some(at) => model[at].1 = step,
+                    None => model.push((number, step)),
+                }
+            } else if (seed >> 16).is_multiple_of(16) {
+                assert_eq!(table.pop().and_then(|p| p.0.as_int()), model.pop().map(|p| p.0));
+            } else {
+                let removed = table.remove(key).and_then(|value| value.as_int());
+                assert_eq!(removed, found.map(|at| model.remove(at).1));
+            }
+            assert_eq!(table.len(), model.len());
+            assert!(table.keys().filter_map(Value::as_int).eq(model.iter().map(|p| p.0)));
+        }
     }
 }
