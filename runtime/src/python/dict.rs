@@ -48,7 +48,11 @@ fn listed(dict: &Value, method: &str, make: fn(&Value, &Value) -> Value) -> Resu
 
 /// Without a default, a missing key is an error.
 pub fn pop(dict: &Value, key: &Value, default: Option<&Value>) -> Result<Value> {
-    let removed = receiver(dict, "pop")?.table_mut().remove(Key::new(key)?);
+    let mut table = receiver(dict, "pop")?.table_mut();
+    // CPython does not hash the key if there is nothing to search.
+    let removed = if table.is_empty() { None } else { table.remove(Key::new(key)?) };
+    // An unhashable key may be the dict itself, which the message would read.
+    drop(table);
     removed.or_else(|| default.cloned()).ok_or_else(|| key_error(key))
 }
 

@@ -93,5 +93,5 @@ pub(super) fn not_assignable(value: &Value) -> Error {
 }
 
 pub(super) fn not_deletable(value: &Value) -> Error {
-    wrong_type("'{}' object doesn't support item deletion", value)
+    wrong_type("'{}' object does not support item deletion", value)
 }

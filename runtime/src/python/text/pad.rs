@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use super::Text;
-use crate::python::errors::type_error;
+use crate::python::errors::{overflow_error, type_error};
 use crate::python::number::to_index;
 use crate::python::unicode::is_space;
 use crate::{Result, Value, limits};
@@ -55,7 +55,8 @@ pub fn zfill(text: &Value, width: &Value) -> Result<Value> {
 
 pub fn expand_tabs(text: &Value, size: &Value) -> Result<Value> {
     let text = Text::receiver(text, "expandtabs")?;
-    let size = to_index(size)?.max(0) as usize;
+    let too_large = |_| overflow_error("Python int too large to convert to C int");
+    let size = i32::try_from(to_index(size)?).map_err(too_large)?.max(0) as usize;
     let (mut out, mut column) = (String::with_capacity(text.len()), 0);
     for c in text.chars() {
         if c == '\t' {

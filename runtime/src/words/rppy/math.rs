@@ -104,11 +104,11 @@ words! {
         forms![(INT) => A; (FLOAT) => ToInt(Ceil(A));];
 }
 
-pub(super) fn increment(number: &Value) -> Result<Value> {
+fn increment(number: &Value) -> Result<Value> {
     arithmetic::add(NUMBER.check(number)?, &Value::int(1))
 }
 
-pub(super) fn decrement(number: &Value) -> Result<Value> {
+fn decrement(number: &Value) -> Result<Value> {
     arithmetic::subtract(NUMBER.check(number)?, &Value::int(1))
 }
 

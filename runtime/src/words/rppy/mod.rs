@@ -23,6 +23,8 @@ pub mod stack;
 pub mod strings;
 pub mod subscripts;
 pub mod system;
+#[cfg(test)]
+mod tests;
 pub mod tuples;
 
 use crate::python::repr::repr;
