@@ -28,7 +28,7 @@ words! {
     RANDOM "?" "( -- x:float )" "A random number from 0 to below 1." =
         |env: &mut Env| env.state::<Random>().float();
     TO_NUMBER "$" "( value -- number:float )" "Convert to a number, or to notnum." =
-        to_number, forms![(FLOAT) => A;];
+        to_number, forms![(FLOAT) => A; (STR) => Call(FLOAT);];
     CHARACTER "$>?" "( code -- string:str )" "The string of one UTF-16 code unit." =
         |code: &Value| Ok(Value::char(text::store_unit(to_int32(code)? as u16)));
 }

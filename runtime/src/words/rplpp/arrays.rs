@@ -15,7 +15,11 @@ words! {
         length, forms![(LIST) => ToFloat(Length(A)); (STR) => ToFloat(Length(A));];
     GET "@" "( array key -- element:none|float|str|list )"
         "The element at an index from 0 or under any other key; undef if there is none." =
-        get, forms![(LIST, FLOAT) => Item(A, ExactInt(B));];
+        get, forms![
+            (LIST, FLOAT) => Item(A, ExactInt(B));
+            (LIST, STR) => Call(NONE | FLOAT | STR | LIST);
+            (STR, FLOAT) => Call(NONE | STR);
+        ];
     SET "[$]<" "( array key value -- array )" "Store in place, at an index or under any other key." =
         set, forms![(LIST, FLOAT, ANY) => SetItem(A, ExactInt(B), C);];
     WITHOUT_LAST "[$]^" "( array -- shorter:list )" "A copy without the last element." = without_last;
@@ -47,6 +51,9 @@ fn array_of<const N: usize>(items: [&Value; N]) -> Value {
 }
 
 fn pack(stack: &mut Stack) -> Result<()> {
+    if to_number(&stack.top(1)?[0])?.is_nan() {
+        return Err(Error::new("the count is not a number"));
+    }
     let first = counted(stack)?;
     let items = stack.split_off(first);
     stack.push(Value::list(items));

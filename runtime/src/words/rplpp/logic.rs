@@ -8,18 +8,23 @@ use crate::{Result, Value, forms, words};
 words! {
     pub static TABLE in rplpp;
     EQUAL "[EQ]" "( a b -- flag:bool )" "1 if a equals b, converting types as JavaScript's `==` does." =
-        equal, forms![(FLOAT, FLOAT) => Eq(A, B); (FLOAT | STR, NONE) => Bool(false);];
+        equal,
+        forms![(FLOAT, FLOAT) => Eq(A, B); (STR, STR) => Call(BOOL); (FLOAT | STR, NONE) => Bool(false);];
     NOT_EQUAL "[NE]" "( a b -- flag:bool )" "1 unless a equals b." =
         |a: &Value, b: &Value| Ok(!equal(a, b)?),
-        forms![(FLOAT, FLOAT) => Ne(A, B); (FLOAT | STR, NONE) => Bool(true);];
+        forms![(FLOAT, FLOAT) => Ne(A, B); (STR, STR) => Call(BOOL); (FLOAT | STR, NONE) => Bool(true);];
     LESS "[LT]" "( a b -- flag:bool )" "1 if a is less than b. Two strings compare as text." =
-        |a: &Value, b: &Value| compare(a, b, Ordering::is_lt), forms![(FLOAT, FLOAT) => Lt(A, B);];
+        |a: &Value, b: &Value| compare(a, b, Ordering::is_lt),
+        forms![(FLOAT, FLOAT) => Lt(A, B); (STR, STR) => Call(BOOL);];
     AT_MOST "[LE]" "( a b -- flag:bool )" "1 if a is less than or equal to b." =
-        |a: &Value, b: &Value| compare(a, b, Ordering::is_le), forms![(FLOAT, FLOAT) => Le(A, B);];
+        |a: &Value, b: &Value| compare(a, b, Ordering::is_le),
+        forms![(FLOAT, FLOAT) => Le(A, B); (STR, STR) => Call(BOOL);];
     GREATER "[GT]" "( a b -- flag:bool )" "1 if a is greater than b." =
-        |a: &Value, b: &Value| compare(a, b, Ordering::is_gt), forms![(FLOAT, FLOAT) => Gt(A, B);];
+        |a: &Value, b: &Value| compare(a, b, Ordering::is_gt),
+        forms![(FLOAT, FLOAT) => Gt(A, B); (STR, STR) => Call(BOOL);];
     AT_LEAST "[GE]" "( a b -- flag:bool )" "1 if a is greater than or equal to b." =
-        |a: &Value, b: &Value| compare(a, b, Ordering::is_ge), forms![(FLOAT, FLOAT) => Ge(A, B);];
+        |a: &Value, b: &Value| compare(a, b, Ordering::is_ge),
+        forms![(FLOAT, FLOAT) => Ge(A, B); (STR, STR) => Call(BOOL);];
     AND "&" "( a b -- flag:bool )" "1 if both are true: not 0, notnum, undef or the empty string." =
         |a: &Value, b: &Value| is_truthy(a) && is_truthy(b),
         forms![(FLOAT, FLOAT) => And(Gt(Abs(A), Float(0.0)), Gt(Abs(B), Float(0.0)));];
