@@ -24,6 +24,17 @@ pub struct Flow {
     pub assigned: Option<BTreeSet<String>>,
 }
 
+impl Flow {
+    /// The line variables by which some jump chooses among several targets.
+    pub fn steering_variables(&self) -> BTreeSet<&str> {
+        let steering = self.steps.values().flatten().filter_map(|step| match &step.action {
+            Action::Goto(Destination::ByVariable(name, cases)) if cases.len() > 1 => Some(&**name),
+            _ => None,
+        });
+        steering.collect()
+    }
+}
+
 /// The step from each position of each unit.
 type Steps = Entities<UnitId, Vec<Step>>;
 

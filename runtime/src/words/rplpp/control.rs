@@ -18,8 +18,6 @@ words! {
     IS_ZERO "is-zero" "( value -- flag:bool )" "The test of `?!(`." =
         |value: &Value| equal(value, &Value::float(0.0)),
         forms![(FLOAT) => Eq(A, Float(0.0)); (NONE) => Bool(false);];
-    WHOLE "whole" "( number -- key:int )" "Turn a whole number into a key to switch on." =
-        |number: &Value| Ok(to_number(number)? as i64), forms![(FLOAT) => ToInt(A);];
     FIND_LINE "find-line" "( line $count -- index:int )" "A line's index from 0, or -1 to leave." =
         |line: &Value, count: &Value| Ok(key(find_line(line, to_number(count)? as usize)?)),
         forms![(FLOAT, FLOAT) =>

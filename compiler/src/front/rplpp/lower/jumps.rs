@@ -155,8 +155,7 @@ impl<'a> Routine<'a, '_> {
         if let [(_, only)] = cases {
             return self.land(only);
         }
-        self.code.load(self.names.variable(name));
-        self.code.word(&control::WHOLE);
+        self.code.load(self.names.line_keys[name]);
         self.for_each_case(cases.iter().map(|(value, landing)| (*value, landing)), Self::land);
         self.code.end(Exit::Raise);
     }

@@ -10,6 +10,7 @@ use rpp_runtime::words::support;
 
 use crate::front::rplpp::flow::Flow;
 use crate::front::rplpp::program::Program;
+use crate::front::rplpp::step::count;
 use crate::front::rplpp::syntax::{Binding, UnitId};
 use crate::ir::{Builder, Callee, Entities, Exit, FuncId, Key, Module, Op, Place, Table};
 
@@ -21,6 +22,9 @@ pub struct Names<'a> {
     variables: BTreeMap<String, Place>,
     /// The global that holds the key of a name's current body, and the way to call that body.
     bindings: BTreeMap<&'a Binding, (Place, Callee)>,
+    /// For a line variable with several values, a global that holds its value as an int. The
+    /// optimiser tracks ints, so it can tell which loop a jump through a reused variable closes.
+    pub line_keys: BTreeMap<&'a str, Place>,
     second_stack: Option<Place>,
     by_name: BTreeMap<ByName, FuncId>,
 }
@@ -42,14 +46,27 @@ impl<'a> Names<'a> {
         let functions = program
             .units
             .map(|unit| module.declare(if unit.name.is_empty() { "file" } else { &unit.name }));
-        let (variables, bindings, second_stack, by_name) = Default::default();
-        let mut names =
-            Self { program, flow, module, functions, variables, bindings, second_stack, by_name };
+        let (variables, bindings, line_keys, second_stack, by_name) = Default::default();
+        let mut names = Self {
+            program,
+            flow,
+            module,
+            functions,
+            variables,
+            bindings,
+            line_keys,
+            second_stack,
+            by_name,
+        };
         for (binding, bodies) in &program.definitions {
             let (Binding::Word(name) | Binding::Function(name)) = binding;
             let slot = names.private(format!("body of {name}"), Value::UNSET);
             let callee = names.callee(bodies);
             names.bindings.insert(binding, (slot, callee));
+        }
+        for name in flow.steering_variables() {
+            let key = names.private(format!("key of {name}"), Value::NONE);
+            names.line_keys.insert(name, key);
         }
         names
     }
@@ -90,6 +107,18 @@ impl<'a> Names<'a> {
     pub fn assignable(&mut self, name: &str) -> Option<Place> {
         let assigned = self.flow.assigned.as_ref();
         assigned.is_none_or(|assigned| assigned.contains(name)).then(|| self.variable(name))
+    }
+
+    /// Stores a written value, or else the top of the stack.
+    pub fn assign(&mut self, code: &mut Builder, name: &str, written: Option<&Value>) {
+        if let Some((&key, number)) = self.line_keys.get(name).zip(written.and_then(count)) {
+            code.push(Value::int(number as i64));
+            code.store(key);
+        }
+        if let Some(value) = written {
+            code.push(value.clone());
+        }
+        code.store(self.variable(name));
     }
 
     pub fn second_stack(&mut self) -> Place {

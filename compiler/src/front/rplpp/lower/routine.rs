@@ -121,10 +121,7 @@ impl<'a, 'p> Routine<'a, 'p> {
             Action::Push(value) => self.code.push(value.clone()),
             Action::Word(word) => self.code.word(word),
             Action::Shuffle(shape) => self.code.shuffle(*shape),
-            Action::Assign(name, value) => {
-                value.iter().for_each(|value| self.code.push(value.clone()));
-                self.code.store(self.names.variable(name));
-            }
+            Action::Assign(name, value) => self.names.assign(&mut self.code, name, value.as_ref()),
             Action::CallFunction(name) => self.names.call_function(&mut self.code, name),
             Action::ImportStandard(name) => self.names.import_standard(&mut self.code, name),
             Action::Goto(destination) => self.goto(guard, destination, start, step.at),
