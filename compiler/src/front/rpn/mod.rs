@@ -44,6 +44,7 @@ impl Language for Rpn {
         let program = Program::new(&tokens, names, file);
         let lint = Lint { text, file, names: &program.names, is_open: program.is_open };
         diagnostics.extend(lint.check(&tokens));
+        diagnostics.sort_by_key(|found| found.labels.first().map(|(span, _)| span.start));
         lower::program(&program)
     }
 

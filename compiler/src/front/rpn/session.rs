@@ -7,8 +7,9 @@ use std::path::Path;
 
 use clap::Parser;
 use rpp_runtime::error::Kind;
+use rpp_runtime::python::number_text::{float_repr, parse_float};
 use rpp_runtime::report::{self, Location};
-use rpp_runtime::words::rpn::evaluator::start_file;
+use rpp_runtime::words::rpn::evaluator::{read_file, start_file};
 use rpp_runtime::words::rpn::state::State;
 use rpp_runtime::words::rpn::syntax::{Reader, Token};
 use rpp_runtime::words::rpn::system::save;
@@ -129,14 +130,19 @@ impl Calculator {
         if let Some(missing) = scripts.iter().find(|path| !exists(path)) {
             return Err(Error::new(format!("the script {missing} does not exist")));
         }
-        self.state_file.iter().filter(exists).chain(scripts).try_for_each(|path| {
-            let code = start_file(path, machine.env.state())?;
+        let mut run = |path: &str, text: String| {
+            let code = start_file(path, &text, machine.env.state())?;
             self.evaluate(code, machine)
-        })
+        };
+        if let Some(path) = self.state_file.as_ref().filter(exists) {
+            run(path, read_file(path)?.lines().map(with_readable_float).collect())?;
+        }
+        scripts.iter().try_for_each(|path| run(path, read_file(path)?))
     }
 
     /// Runs the tokens one at a time. Gives a status if the session must end.
     fn run_tokens(&self, tokens: Vec<Token>, machine: &mut Machine) -> Option<i32> {
+        let before = if self.interactive { machine.stack.to_vec() } else { Vec::new() };
         for token in tokens {
             let Err(error) = self.evaluate(self.reader.code(vec![token]), machine) else {
                 continue;
@@ -144,7 +150,11 @@ impl Calculator {
             let (kind, status) = (error.kind(), self.report(error, machine));
             match kind {
                 Kind::Error(_) if self.interactive => {}
-                Kind::Interrupt | Kind::Exhausted if self.interactive => break,
+                // These strike in the middle of an operator, or leave no room to go on.
+                Kind::Interrupt | Kind::Exhausted if self.interactive => {
+                    *machine.stack = before.into();
+                    break;
+                }
                 _ => return Some(status),
             }
         }
@@ -190,5 +200,18 @@ impl Calculator {
             let variables = state.variables(&machine.globals).into_iter();
             self.variable_names = variables.map(|(name, _)| state.names[name].to_owned()).collect();
         }
+    }
+}
+
+/// The original dumps floats as it prints them, and `1e+16` or `inf` is no literal. This gives a
+/// line of a state file, with its end, in which such an item or variable reads back.
+fn with_readable_float(line: &str) -> String {
+    let is_printed_float = |text: &str| {
+        text.contains(['e', 'n']) && parse_float(text).is_some_and(|x| float_repr(x) == text)
+    };
+    match line.splitn(4, ' ').collect::<Vec<_>>()[..] {
+        [item] if is_printed_float(item) => format!("\"{item}\" float\n"),
+        [key, item, "def"] if is_printed_float(item) => format!("{key} \"{item}\" float def\n"),
+        _ => format!("{line}\n"),
     }
 }

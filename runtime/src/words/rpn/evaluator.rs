@@ -59,33 +59,33 @@ fn open(env: &mut Env, path: &Value) -> Result<Value> {
     let path = path.as_str().ok_or_else(|| expected("a file name", path))?;
     // Reading may wait, if the file is a terminal or a pipe.
     env.console.flush()?;
-    start_file(path, env.state())
+    start_file(path, &read_file(path)?, env.state())
 }
 
-/// Reads a file into code, and adds it to those that are running.
-pub fn start_file(path: &str, state: &mut State) -> Result<Value> {
+/// Turns a file's text into code, and adds the file to those that are running.
+pub fn start_file(path: &str, text: &str, state: &mut State) -> Result<Value> {
     if state.running.iter().any(|running| running == path) {
         return Err(Error::new(format!("{path} is already running")));
     }
-    let text = read(path).map_err(|cause| Error::new(format!("cannot read {path}: {cause}")))?;
     let mut reader = Reader::new(path);
     reader
-        .read(&text, &mut state.names)
+        .read(text, &mut state.names)
         .map_err(|error| Error::new(format!("{path}:{}:{}: {error}", error.line, error.column)))?;
     state.running.push(path.to_owned());
     let tokens = reader.finish();
     Ok(reader.code(tokens))
 }
 
-fn read(path: &str) -> Result<String, String> {
+pub fn read_file(path: &str) -> Result<String> {
+    let unreadable = |cause: String| Error::new(format!("cannot read {path}: {cause}"));
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| describe_error(&error))?;
+        .map_err(|error| unreadable(describe_error(&error)))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(format!("it holds more than {} MiB", MAX_FILE_BYTES >> 20));
+        return Err(unreadable(format!("it holds more than {} MiB", MAX_FILE_BYTES >> 20)));
     }
-    decode_text(&bytes).map(unify_line_ends).map_err(|error| error.to_string())
+    decode_text(&bytes).map(unify_line_ends).map_err(|error| unreadable(error.to_string()))
 }
 
 fn fetch(code: &Value, position: &Value) -> (Value, i64, i64) {
