@@ -20,8 +20,10 @@ use super::program::{ProcedureId, Program};
 use crate::ir::Entities;
 use crate::source::Span;
 
-/// A program that has not settled by then is compiled as if nothing were known.
-const MAX_ROUNDS: usize = 100;
+/// A program that has had this many rounds and node visits without settling is compiled as if
+/// nothing were known.
+const ROUND_BUDGET: usize = 50;
+const VISIT_BUDGET: usize = 2_000_000;
 
 pub struct Facts {
     /// What each name may be defined as.
@@ -41,6 +43,7 @@ pub struct Facts {
     strays_exit: bool,
     is_blind: bool,
     has_grown: bool,
+    visits: usize,
 }
 
 /// A procedure as its callers see it.
@@ -63,7 +66,8 @@ impl Facts {
         }
         let mut facts = Self::new(program);
         let mut order: Vec<_> = program.procedures.ids().map(Some).chain([None]).collect();
-        for _ in 0..MAX_ROUNDS {
+        let mut rounds = 0;
+        while rounds < ROUND_BUDGET || facts.visits < VISIT_BUDGET {
             let escaped = facts.escaped.len();
             facts.has_grown = false;
             order.iter().for_each(|&procedure| walk::procedure(&mut facts, program, procedure));
@@ -73,6 +77,7 @@ impl Facts {
             }
             // Results flow to callers and arguments to callees, so both directions get their turn.
             order.reverse();
+            rounds += 1;
         }
         Self::blind(program)
     }
@@ -92,6 +97,7 @@ impl Facts {
             strays_exit: false,
             is_blind: false,
             has_grown: false,
+            visits: 0,
         }
     }
 

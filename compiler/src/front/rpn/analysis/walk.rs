@@ -38,6 +38,7 @@ enum Body<'a> {
 
 impl Walk<'_> {
     fn nodes(&mut self, nodes: &[Node], stack: Stack) -> Flow {
+        self.facts.visits += nodes.len();
         nodes.iter().try_fold(stack, |stack, node| self.node(node, stack))
     }
 
