@@ -10,6 +10,7 @@ pub mod complex;
 pub mod convert;
 pub mod dict;
 pub mod errors;
+pub mod eval;
 pub mod file;
 pub mod float;
 pub mod format;

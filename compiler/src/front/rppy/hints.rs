@@ -1,6 +1,6 @@
 //! Diagnostics that guess what was meant.
 
-use super::eval::{self, Refusal};
+use rpp_runtime::python::eval::{self, Refusal};
 use rpp_runtime::words::rppy::dictionary::{Dictionary, Slot};
 
 use super::lexer::{Lexer, Token};

@@ -1,7 +1,7 @@
 //! The values of strings and expression tokens.
 
-use super::eval::{self, Refusal};
 use rpp_runtime::Value;
+use rpp_runtime::python::eval::{self, Refusal};
 use rpp_runtime::python::number_text::parse_int;
 
 use super::lexer::{Lexer, Token};

@@ -4,7 +4,6 @@
 //! programs can observe. [`lower`] turns the slots into IR. [`program`] drives them for a whole
 //! file and [`session`] for the REPL.
 
-mod eval;
 mod files;
 mod hints;
 mod image;

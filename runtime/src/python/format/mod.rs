@@ -6,7 +6,7 @@ mod spec;
 mod template;
 
 pub use percent::percent;
-pub use template::fill_template;
+pub use template::{attribute, fill_template};
 
 use super::errors::{value_error, wrong_type};
 use super::number::Number;

@@ -184,7 +184,7 @@ fn convert(value: Value, conversion: Option<char>) -> Result<Value> {
 }
 
 /// The attributes of built-in values that are data rather than methods.
-fn attribute(value: &Value, name: &str) -> Result<Value> {
+pub fn attribute(value: &Value, name: &str) -> Result<Value> {
     Ok(match (name, Number::of(value), Type::from_value(value)) {
         ("real", Some(Number::Complex(number)), _) => Value::float(number.re),
         ("imag", Some(Number::Complex(number)), _) => Value::float(number.im),

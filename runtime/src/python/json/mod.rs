@@ -6,4 +6,4 @@ mod tests;
 mod write;
 
 pub use read::{Fault, loads, parse};
-pub use write::{Style, dumps, dumps_with};
+pub use write::{Arrange, Style, dumps, dumps_with};

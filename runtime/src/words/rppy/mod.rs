@@ -17,6 +17,7 @@ pub mod logic;
 pub mod math;
 mod operands;
 pub mod printing;
+pub mod python;
 pub mod registers;
 pub mod sets;
 pub mod stack;
@@ -53,6 +54,7 @@ pub static CHAPTERS: &[Chapter] = &[
     Chapter { title: "Conversion", words: convert::TABLE },
     Chapter { title: "Files", words: files::TABLE },
     Chapter { title: "JSON", words: json::TABLE },
+    Chapter { title: "Python text", words: python::TABLE },
     Chapter { title: "System", words: system::TABLE },
 ];
 

@@ -1,0 +1,92 @@
+//! The built-in functions that make and drive iterators.
+
+use super::table::{builtins, given, passed};
+use crate::python::compare::truth;
+use crate::python::errors::{value_error, wrong_type};
+use crate::python::eval::context::Context;
+use crate::python::eval::iteration::{Cursor, is_iterator, lazy};
+use crate::python::number::to_integer;
+use crate::python::types::Type;
+use crate::python::{arithmetic, index, iterate};
+use crate::{Error, Result, Value};
+
+builtins! {
+    pub(super) static FUNCTIONS with context;
+    fn all(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(!truth(item)))?.is_none();
+    fn any(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(truth(item)))?.is_some();
+    fn iter(iterable) => {
+        let mut cursor = Cursor::over(iterable)?;
+        if is_iterator(iterable) { iterable.clone() } else { lazy("iterator", move |context| cursor.next(context)) }
+    };
+    fn next(iterator; default = Value::UNSET) => {
+        if !is_iterator(iterator) {
+            return Err(wrong_type("'{}' object is not an iterator", iterator));
+        }
+        Cursor::over(iterator)?.next(context)?.or(passed(default)).ok_or_else(|| Error::of("StopIteration", ""))
+    };
+    fn enumerate(iterable; start = Value::int(0)) => enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
+    fn zip(*iterables; strict) => {
+        let (mut cursors, strict) = (cursors(iterables)?, truth(strict));
+        lazy("zip", move |context| Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple)))
+    };
+    fn map(function, *iterables) => {
+        let (mut cursors, function) = (cursors(iterables)?, function.clone());
+        lazy("map", move |context| {
+            next_of_each(&mut cursors, false, context)?.map(|items| context.call(&function, items)).transpose()
+        })
+    };
+    fn filter(function, iterable) => filter(given(function).cloned().unwrap_or(Type::Bool.value()), Cursor::over(iterable)?);
+    fn reversed(sequence) => reversed(sequence);
+}
+
+fn cursors(iterables: &[Value]) -> Result<Vec<Cursor>> {
+    iterables.iter().map(Cursor::over).collect()
+}
+
+fn next_of_each(
+    cursors: &mut [Cursor],
+    strict: bool,
+    context: &mut Context,
+) -> Result<Option<Vec<Value>>> {
+    let mut items = Vec::with_capacity(cursors.len());
+    for cursor in &mut *cursors {
+        match cursor.next(context)? {
+            Some(item) => items.push(item),
+            None if strict => {}
+            None => return Ok(None),
+        }
+    }
+    match items.len() {
+        0 => Ok(None),
+        count if count == cursors.len() => Ok(Some(items)),
+        _ => Err(value_error("zip() arguments differ in length")),
+    }
+}
+
+fn enumerate(mut cursor: Cursor, mut count: Value) -> Value {
+    lazy("enumerate", move |context| {
+        let Some(item) = cursor.next(context)? else { return Ok(None) };
+        let following = arithmetic::add(&count, &Value::int(1))?;
+        Ok(Some(Value::tuple(vec![std::mem::replace(&mut count, following), item])))
+    })
+}
+
+fn filter(test: Value, mut cursor: Cursor) -> Value {
+    lazy("filter", move |context| {
+        cursor.find(context, |item, context| Ok(truth(&context.call(&test, vec![item.clone()])?)))
+    })
+}
+
+fn reversed(sequence: &Value) -> Result<Value> {
+    let sequence = match Type::of(sequence) {
+        Type::List | Type::Tuple | Type::Str | Type::Bytes | Type::Range => sequence.clone(),
+        Type::Dict | Type::DictKeys | Type::DictValues | Type::DictItems => {
+            Value::list(iterate::collect(sequence)?)
+        }
+        _ => return Err(wrong_type("'{}' object is not reversible", sequence)),
+    };
+    let mut positions = (0..iterate::len(&sequence)?).rev();
+    Ok(lazy("reversed", move |_| {
+        Ok(positions.next().and_then(|position| index::item(&sequence, &Value::int(position)).ok()))
+    }))
+}

@@ -1,0 +1,155 @@
+//! The everyday parts of Python's `os` and `os.path`.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::{env, fs, io};
+
+use super::Module;
+use super::table::{builtins, to_text};
+use crate::python::compare::truth;
+use crate::python::file::{list_folder, os_error, to_path};
+use crate::python::system::{self, test_path};
+use crate::value::{Key, Table};
+use crate::{Result, Value};
+
+builtins! {
+    pub(super) static VALUES with context;
+    fn path() => Module::import("os.path")?.value();
+    fn name() => "posix";
+    fn sep() => "/";
+    fn linesep() => "\n";
+    fn pathsep() => ":";
+    fn curdir() => ".";
+    fn pardir() => "..";
+    fn devnull() => "/dev/null";
+    fn environ() => environment();
+}
+
+builtins! {
+    pub(super) static FUNCTIONS with context;
+    fn getcwd() => current_folder();
+    fn chdir(path) => on(path, env::set_current_dir);
+    fn listdir(; path = Value::str(".")) => list_folder(path);
+    fn mkdir(path) => on(path, fs::create_dir);
+    fn makedirs(name; exist_ok) => on(name, |path| match !truth(exist_ok) && path.exists() {
+        true => fs::create_dir(path),
+        false => fs::create_dir_all(path),
+    });
+    fn rmdir(path) => on(path, fs::remove_dir);
+    fn remove(path) => on(path, fs::remove_file);
+    fn unlink(path) => on(path, fs::remove_file);
+    fn rename(src, dst) => rename(src, dst);
+    fn replace(src, dst) => rename(src, dst);
+    fn getenv(key; default) => system::variable(key)?.unwrap_or_else(|| default.clone());
+    fn getpid() => std::process::id();
+    fn cpu_count() => std::thread::available_parallelism().ok().map(|count| count.get() as i64);
+}
+
+builtins! {
+    pub(super) static PATH_VALUES with context;
+    fn sep() => "/";
+}
+
+builtins! {
+    pub(super) static PATH_FUNCTIONS with context;
+    fn exists(path) => test_path(path, Path::exists);
+    fn isfile(path) => test_path(path, Path::is_file);
+    fn isdir(path) => test_path(path, Path::is_dir);
+    fn islink(path) => test_path(path, Path::is_symlink);
+    fn isabs(path) => to_text(path)?.starts_with('/');
+    fn getsize(filename) => on(filename, fs::metadata)?.len() as i64;
+    fn getmtime(filename) => on(filename, fs::metadata).map(|file| file.mtime() as f64 + file.mtime_nsec() as f64 * 1e-9);
+    fn join(first, *more) =>
+        more.iter().try_fold(to_text(first)?.to_owned(), |path, part| to_text(part).map(|part| join(path, part)));
+    fn split(path) => split(to_text(path)?);
+    fn dirname(path) => split(to_text(path)?).0;
+    fn basename(path) => split(to_text(path)?).1;
+    fn splitext(path) => split_extension(to_text(path)?);
+    fn normpath(path) => normalise(to_text(path)?);
+    fn abspath(path) => absolute(path);
+    fn realpath(path) => on(path, fs::canonicalize).map(|real| real.to_string_lossy().into_owned()).or_else(|_| absolute(path));
+    fn relpath(path; start = Value::str(".")) => relative(&absolute(path)?, &absolute(start)?);
+    fn expanduser(path) => match (to_text(path)?.strip_prefix('~'), env::var("HOME")) {
+        (Some(rest), Ok(home)) if rest.is_empty() => Value::string(home),
+        (Some(rest), Ok(home)) if rest.starts_with('/') => Value::string(home.trim_end_matches('/').to_owned() + rest),
+        _ => path.clone(),
+    };
+}
+
+fn on<'a, T>(path: &'a Value, act: impl FnOnce(&'a Path) -> io::Result<T>) -> Result<T> {
+    let path = to_path(path)?;
+    act(Path::new(path)).map_err(|error| os_error(&error, Some(path)))
+}
+
+fn rename(from: &Value, to: &Value) -> Result<()> {
+    let to = to_path(to)?;
+    on(from, |from| fs::rename(from, to))
+}
+
+/// A copy: changing it changes nothing else.
+fn environment() -> Result<Value> {
+    let mut table = Table::default();
+    for (name, value) in env::vars_os() {
+        table.insert(
+            Key::new(&Value::str(&name.to_string_lossy()))?,
+            Value::str(&value.to_string_lossy()),
+        );
+    }
+    Ok(Value::dict(table))
+}
+
+fn current_folder() -> Result<String> {
+    let folder = env::current_dir().map_err(|error| os_error(&error, None))?;
+    Ok(folder.to_string_lossy().into_owned())
+}
+
+fn join(path: String, part: &str) -> String {
+    match () {
+        _ if part.starts_with('/') => part.to_owned(),
+        _ if path.is_empty() || path.ends_with('/') => path + part,
+        _ => path + "/" + part,
+    }
+}
+
+fn split(path: &str) -> (&str, &str) {
+    let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    let trimmed = folder.trim_end_matches('/');
+    (if trimmed.is_empty() { folder } else { trimmed }, name)
+}
+
+fn split_extension(path: &str) -> (&str, &str) {
+    let name = split(path).1.trim_start_matches('.');
+    path.split_at(path.len() - name.rfind('.').map_or(0, |dot| name.len() - dot))
+}
+
+fn normalise(path: &str) -> String {
+    let root = match path.len() - path.trim_start_matches('/').len() {
+        0 => "",
+        2 => "//",
+        _ => "/",
+    };
+    let mut parts = Vec::new();
+    for part in path.split('/').filter(|part| !matches!(*part, "" | ".")) {
+        let goes_up =
+            part == ".." && (parts.pop_if(|last| *last != "..").is_some() || !root.is_empty());
+        if !goes_up {
+            parts.push(part);
+        }
+    }
+    if root.is_empty() && parts.is_empty() {
+        ".".to_owned()
+    } else {
+        root.to_owned() + &parts.join("/")
+    }
+}
+
+fn absolute(path: &Value) -> Result<String> {
+    Ok(normalise(&join(current_folder()?, to_text(path)?)))
+}
+
+fn relative(path: &str, start: &str) -> String {
+    let [path, start] =
+        [path, start].map(|path| Vec::from_iter(path.split('/').filter(|part| !part.is_empty())));
+    let shared = path.iter().zip(&start).take_while(|(a, b)| a == b).count();
+    normalise(&("../".repeat(start.len() - shared) + &path[shared..].join("/")))
+}

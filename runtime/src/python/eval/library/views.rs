@@ -1,0 +1,81 @@
+//! What a dict's `keys`, `values` and `items` return.
+
+use std::rc::Rc;
+
+use crate::python::errors::wrong_type;
+use crate::python::eval::budget;
+use crate::python::native::{self, Items, Native};
+use crate::python::types::Type;
+use crate::python::{compare, dict, iterate, repr, sequence, set};
+use crate::{Result, Value};
+
+struct DictView {
+    dict: Value,
+    class: Type,
+}
+
+pub(super) fn view(dict: &Value, class: Type) -> Result<Value> {
+    if Type::of(dict) != Type::Dict {
+        return Err(wrong_type("expected a dict, not {}", dict));
+    }
+    Ok(native::new(DictView { dict: dict.clone(), class }))
+}
+
+/// Keys and items take part in operators as sets do.
+#[inline]
+pub(in crate::python::eval) fn as_set_operands(
+    left: &Value,
+    right: &Value,
+) -> Result<Option<[Value; 2]>> {
+    let is_set_like = |value| matches!(Type::of(value), Type::DictKeys | Type::DictItems);
+    let is_text = matches!(Type::of(left), Type::Str | Type::Bytes);
+    if is_text || !(is_set_like(left) || is_set_like(right)) {
+        return Ok(None);
+    }
+    Ok(Some([set::new(left)?, set::new(right)?]))
+}
+
+impl DictView {
+    fn list(&self) -> Result<Value> {
+        match self.class {
+            Type::DictKeys => dict::keys(&self.dict),
+            Type::DictValues => dict::values(&self.dict),
+            _ => dict::items(&self.dict),
+        }
+    }
+}
+
+impl Native for DictView {
+    fn class(&self) -> Type {
+        self.class
+    }
+
+    fn repr(&self) -> Result<String> {
+        budget::nested(|| Ok(format!("{}({})", self.class.name(), repr::repr(&self.list()?)?)))
+    }
+
+    fn length(&self) -> Option<usize> {
+        iterate::len(&self.dict).ok().map(|length| length as usize)
+    }
+
+    fn iterate(self: Rc<Self>) -> Option<Items> {
+        Some(Box::new(iterate::iterate(&self.list().ok()?).ok()?))
+    }
+
+    fn contains(&self, item: &Value) -> Option<Result<bool>> {
+        (self.class == Type::DictKeys).then(|| sequence::contains(&self.dict, item))
+    }
+
+    fn equals(&self, other: &Value) -> bool {
+        let as_sets = || compare::equal(&set::new(&self.list()?)?, &set::new(other)?);
+        match (self.class, native::downcast::<Self>(other)) {
+            (Type::DictValues, _) => false,
+            (Type::DictItems, Some(other)) if other.class == Type::DictItems => {
+                budget::nested(|| compare::equal(&self.dict, &other.dict)).unwrap_or(false)
+            }
+            _ => {
+                matches!(Type::of(other), Type::Set | Type::DictKeys) && as_sets().unwrap_or(false)
+            }
+        }
+    }
+}
