@@ -61,14 +61,31 @@ pub fn unknown_word(
         error.at(span, "").help(format!("put a space in: `{word} {}`", &text[word.len()..]))
     } else if text.ends_with('\'') && text.matches('\'').count() == 1 {
         error.at(span, "").help("`'text` ends at the first space; for more write `\" two words\"`")
-    } else if text.matches(['[', '(', '{']).count() != text.matches([']', ')', '}']).count() {
-        error.at(span, why.message()).help("an expression is one token: leave out its spaces")
+    } else if open_brackets(text) != 0 {
+        skip_rest_of_expression(text, lexer);
+        let error = error.at(lexer.span_from(span.range().start), "not a whole expression");
+        error.help("an expression is one token, so it cannot hold a space")
     } else if text.starts_with(['[', '(', '{', '"']) || text.ends_with([']', ')', '}']) {
         error.at(span, format!("nor is it an expression: {why}")).suggest(text, known(dictionary))
     } else {
         error.at(span, "not defined").suggest(text, known(dictionary))
     };
     Rejection::Unknown { name: text.to_owned(), diagnostic }
+}
+
+fn open_brackets(text: &str) -> isize {
+    text.matches(['[', '(', '{']).count() as isize - text.matches([']', ')', '}']).count() as isize
+}
+
+/// Skips the tokens on this line that close the brackets of `start`, if there are such.
+fn skip_rest_of_expression(start: &str, lexer: &mut Lexer) {
+    let (mut ahead, mut open) = (lexer.clone(), open_brackets(start));
+    while let Some(token) = ahead.next_token().filter(|token| open > 0 && !token.starts_line) {
+        open += open_brackets(token.text);
+        if open == 0 {
+            *lexer = ahead.clone();
+        }
+    }
 }
 
 fn known(dictionary: &Dictionary) -> impl Iterator<Item = &str> {

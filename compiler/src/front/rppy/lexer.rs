@@ -5,6 +5,7 @@ use crate::source::{FileId, Span};
 
 const LONG_QUOTE: &str = "\"\"\"";
 
+#[derive(Clone)]
 pub struct Lexer<'a> {
     file: FileId,
     text: &'a str,

@@ -114,11 +114,11 @@ impl Parser {
         old.workspace
     }
 
-    /// Stands in for a rejected token, so that it leads to no further errors.
-    pub fn carry_on_after(&mut self, token: Token) {
-        self.workspace.push(Slot::Literal(Value::NONE), token.span);
-        if token.text.ends_with(';') && self.open.is_some() {
-            self.leave(token.span);
+    /// Stands in for rejected text, so that it leads to no further errors.
+    pub fn carry_on_after(&mut self, text: &str, span: Span) {
+        self.workspace.push(Slot::Literal(Value::NONE), span);
+        if text.trim_end_matches([' ', '.']).ends_with(';') && self.open.is_some() {
+            self.leave(span);
         }
     }
 

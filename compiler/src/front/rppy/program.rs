@@ -76,7 +76,8 @@ impl<'a> Reader<'a> {
             };
             self.rejected += 1;
             self.parser.diagnostics.push(diagnostic);
-            self.parser.carry_on_after(token);
+            let rejected = lexer.span_from(token.span.range().start);
+            self.parser.carry_on_after(&text[rejected.range()], rejected);
         }
         if self.rejected < MAX_ERRORS {
             self.parser.finish(lexer.span_from(lexer.position()));
