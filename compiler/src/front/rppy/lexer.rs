@@ -54,6 +54,10 @@ impl<'a> Lexer<'a> {
         Span::new(self.file, start..self.position)
     }
 
+    pub fn text_of(&self, span: Span) -> &'a str {
+        &self.text[span.range()]
+    }
+
     pub fn rest_of_line(&self) -> &'a str {
         self.text[self.position..].split('\n').next().unwrap_or_default()
     }
@@ -80,8 +84,7 @@ impl<'a> Lexer<'a> {
         self.skip_past(closer)?.get(1..)
     }
 
-    /// The Python literal that a `"""` opens. If it spans lines, its first line gains a space and
-    /// the rest of its last line is skipped.
+    /// The Python literal that a `"""` opens. If it spans lines, its first line gains a space.
     pub fn long_string(&mut self) -> Option<String> {
         if let Some(text) = self.quoted(LONG_QUOTE) {
             return Some(format!("{LONG_QUOTE}{text}{LONG_QUOTE}"));
@@ -93,8 +96,7 @@ impl<'a> Lexer<'a> {
             self.position = self.text.len();
             return None;
         };
-        self.position += others.len();
-        self.skip_line();
+        self.position += others.len() + LONG_QUOTE.len();
         Some(format!("{LONG_QUOTE}{first} {others}{LONG_QUOTE}"))
     }
 }

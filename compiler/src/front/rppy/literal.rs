@@ -7,6 +7,7 @@ use rpp_runtime::python::number_text::parse_int;
 use super::lexer::{Lexer, Token};
 use super::parser::Rejection;
 use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 
 /// Digits alone are decimal even after a zero, which Python would refuse.
 pub fn expression(text: &str) -> Result<Value, Refusal> {
@@ -34,6 +35,20 @@ pub fn string(opener: Token, lexer: &mut Lexer) -> Result<Value, Rejection> {
         }
     };
     Err(error.into())
+}
+
+/// Skips the rest of the line after a string that spans lines, and warns if code is lost.
+pub fn skip_after(string: Span, lexer: &mut Lexer) -> Option<Diagnostic> {
+    if !lexer.text_of(string).contains('\n') {
+        return None;
+    }
+    let lost = lexer.rest_of_line().trim_start();
+    lexer.skip_line();
+    (!lost.is_empty() && !lost.starts_with('#')).then(|| {
+        Diagnostic::warning("the rest of the line after a string that spans lines is ignored")
+            .at(lexer.span_from(lexer.position() - lost.len()), "")
+            .help("move it to the next line")
+    })
 }
 
 fn long_string(opener: Token, lexer: &mut Lexer) -> Result<Value, Rejection> {

@@ -3,7 +3,7 @@
 use std::mem;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rppy::dictionary::{Condition, Dictionary, Entry, Slot};
+use rpp_runtime::words::rppy::dictionary::{Condition, Dictionary, Entry, FIRST_INDEX, Slot};
 
 use super::lexer::{Lexer, Token};
 use super::workspace::{Passage, Workspace};
@@ -138,7 +138,13 @@ impl Parser {
             "\"\"" => self.docstring(span, lexer)?,
             "\"\"\"" | "\"" | "->" => {
                 let value = literal::string(token, lexer)?;
-                self.workspace.push(Slot::Literal(value), lexer.span_from(span.range().start));
+                let string = lexer.span_from(span.range().start);
+                self.workspace.push(Slot::Literal(value), string);
+                self.diagnostics.extend(literal::skip_after(string, lexer));
+            }
+            ";" if self.has_just_closed() => {
+                self.workspace.push(Slot::Return, span);
+                self.end_definitions_here();
             }
             ";" if self.open.is_none() => return Err(self.stray_semicolon(span).into()),
             ";" => self.leave(span),
@@ -226,8 +232,8 @@ impl Parser {
 
     fn docstring(&mut self, span: Span, lexer: &mut Lexer) -> Result<(), Diagnostic> {
         let text = lexer.quoted("\"\"").filter(|text| !text.is_empty());
+        let just_closed = self.has_just_closed();
         let dictionary = &mut self.workspace.dictionary;
-        let just_closed = self.compiling && dictionary.slots.len() == dictionary.end;
         let name = match &self.open {
             Some(open) => Some(&open.name),
             None => self.new_names.last().filter(|_| just_closed),
@@ -256,10 +262,20 @@ impl Parser {
             _ => self.workspace.push(Slot::Return, span),
         }
         if let Some(open) = self.open.take_if(|_| self.open_ifs.is_empty()) {
-            self.unfinished = self.workspace.here();
-            self.workspace.dictionary.end = self.unfinished;
+            self.end_definitions_here();
             self.new_names.push(open.name);
         }
+    }
+
+    fn end_definitions_here(&mut self) {
+        self.unfinished = self.workspace.here();
+        self.workspace.dictionary.end = self.unfinished;
+    }
+
+    /// Whether a definition's closing `;` is the last thing compiled, with no `.` after it.
+    fn has_just_closed(&self) -> bool {
+        let end = self.workspace.dictionary.end;
+        self.compiling && self.workspace.here() == end && end > FIRST_INDEX
     }
 
     fn stray_semicolon(&self, span: Span) -> Diagnostic {

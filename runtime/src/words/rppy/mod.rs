@@ -61,6 +61,10 @@ pub static CHAPTERS: &[Chapter] = &[
 /// Other spellings, each with the word's real name.
 pub const ALIASES: &[(&str, &str)] = &[("clears", "cleards"), ("println", "printnl")];
 
+/// The words that the original lacks. A program may use their names for its own.
+pub const ADDED: &str = "args exit getenv stdin stdout stderr eprint exists listdir time random \
+    s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include";
+
 pub fn all() -> impl Iterator<Item = &'static Word> {
     CHAPTERS.iter().flat_map(|chapter| chapter.words.iter().copied())
 }

@@ -100,12 +100,18 @@ impl Dictionary {
         users
     }
 
-    /// Points the references to older versions of `name` at the newest, and counts them.
+    /// Points the references to older versions of `name` at the newest, and counts them. Like the
+    /// original, it passes over a variable that was given a version it could not have named.
     fn redirect(&mut self, name: &str, newest: usize, globals: &mut Globals) -> usize {
         let mut count = 0;
         let target = Value::int(newest as i64);
+        let mut visible = None;
         for index in FIRST_INDEX..newest {
-            if self.slots[index].target().and_then(|old| self.name_at(old)) == Some(name) {
+            if self.name_at(index) == Some(name) {
+                visible = Some(index);
+            }
+            let old = self.slots[index].target().filter(|&old| visible.is_some_and(|at| old >= at));
+            if old.and_then(|old| self.name_at(old)) == Some(name) {
                 self.slots[index].set_operand(&target);
                 if let Some(cell) = globals.find(&self.cell_name(index)) {
                     globals[cell] = target.clone();

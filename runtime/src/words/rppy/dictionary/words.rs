@@ -3,6 +3,7 @@
 use super::repl::{self, Repl};
 use super::{Dictionary, Update, calls, listing, manual};
 use crate::python::types::type_name;
+use crate::words::rppy::ADDED;
 use crate::{Env, Error, Globals, Machine, Result, Stack, Value, View, fs, words};
 
 const DEFINITIONS_PER_PAGE: usize = 10;
@@ -71,9 +72,12 @@ fn current<'a>(env: &'a mut Env, globals: &Globals) -> &'a mut Dictionary {
 fn pdef(stack: &mut Stack, env: &mut Env, globals: &Globals) -> Result<()> {
     let [name, glossary] = stack.peek().map_err(|_| Error::underflow(1, 0))?;
     let name = name_of(name)?;
-    let text = match manual::describe(glossary, name) {
+    let dictionary = current(env, globals);
+    // The original shows a kernel word even if a definition hides it, but it has fewer of them.
+    let hidden = dictionary.names.contains_key(name) && ADDED.split(' ').any(|word| word == name);
+    let text = match manual::describe(glossary, name).filter(|_| !hidden) {
         Some(line) => line,
-        None => current(env, globals).describe(name)?,
+        None => dictionary.describe(name)?,
     };
     env.console.write(text)?;
     stack.discard(2);
