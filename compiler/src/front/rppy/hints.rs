@@ -181,6 +181,11 @@ pub fn misplaced_directive(code: &Code, unconditional: bool) -> Diagnostic {
         .help(format!("it acts while the program is compiled: write `'name {word}`"))
 }
 
+pub fn early_load(error: Diagnostic) -> Diagnostic {
+    error
+        .help("`load` reads its file while the program is compiled, unless top-level code saves it")
+}
+
 /// Warns of a kernel word that is sure to fail on the literal just before it.
 pub fn doomed(
     operand: &Slot,

@@ -12,6 +12,7 @@ mod literal;
 mod lower;
 mod parser;
 mod program;
+mod saves;
 mod session;
 mod vocabulary;
 mod workspace;

@@ -3,10 +3,12 @@
 use std::mem;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rppy::dictionary::{Condition, Dictionary, Entry, FIRST_INDEX, Slot};
+use rpp_runtime::words::rppy::dictionary::{
+    Condition, Dictionary, Entry, FIRST_INDEX, QUICK_SAVE_STEM, Slot,
+};
 
 use super::lexer::{Lexer, Token};
-use super::workspace::{Passage, Workspace};
+use super::workspace::{Code, Passage, Workspace};
 use super::{hints, literal, vocabulary};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -51,6 +53,8 @@ pub enum Step {
     Run,
     /// One of the words that need their name at compile time. Its slot is the last.
     Directive(Directive),
+    /// A `save` that is sure to run once, with the name that it gets.
+    Save(String),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,7 +172,7 @@ impl Parser {
             Slot::Call(entry.index)
         } else if let Some(name) = vocabulary::kernel_name(text) {
             self.kernel_word(name, span);
-            return Ok(Directive::named(name).map_or(Step::Compiled, Step::Directive));
+            return Ok(self.step_after(name));
         } else if affixed(text.strip_prefix('\'')) {
             Slot::Literal(Value::str(&text[1..]))
         } else if affixed(text.strip_suffix(':')) {
@@ -197,6 +201,14 @@ impl Parser {
             }
         }
         self.workspace.push(Slot::Kernel(name.to_owned()), span);
+    }
+
+    fn step_after(&self, kernel_word: &str) -> Step {
+        match kernel_word {
+            "save" => self.literal_name().map_or(Step::Compiled, |(name, _)| Step::Save(name)),
+            "s." if self.is_unconditional() => Step::Save(QUICK_SAVE_STEM.to_owned()),
+            _ => Directive::named(kernel_word).map_or(Step::Compiled, Step::Directive),
+        }
     }
 
     fn header(&mut self, token: Token) -> Result<(), Rejection> {
@@ -391,15 +403,23 @@ impl Parser {
 
     /// The literal name before the directive that has just been compiled, and the span of both.
     pub fn directive_operand(&self) -> Result<(String, Span), Diagnostic> {
-        let last = self.workspace.here() - 1;
-        let code = self.workspace.code(self.unfinished.max(last - 1)..last + 1);
+        let misplaced = || hints::misplaced_directive(&self.last_two(), self.is_unconditional());
+        self.literal_name().ok_or_else(misplaced)
+    }
+
+    fn last_two(&self) -> Code<'_> {
+        let here = self.workspace.here();
+        self.workspace.code(self.unfinished.max(here - 2)..here)
+    }
+
+    fn literal_name(&self) -> Option<(String, Span)> {
+        let code = self.last_two();
         match (code.slots, code.spans) {
             ([Slot::Literal(name), _], &[first, word]) if self.is_unconditional() => {
                 name.as_str().map(|name| (name.to_string(), Span { end: word.end, ..first }))
             }
             _ => None,
         }
-        .ok_or_else(|| hints::misplaced_directive(&code, self.is_unconditional()))
     }
 
     /// Takes back the directive that has just been compiled, and its name.

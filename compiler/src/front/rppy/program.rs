@@ -8,6 +8,7 @@ use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Slot};
 use super::files::Files;
 use super::lexer::Lexer;
 use super::parser::{Directive, Parser, Rejection, Step};
+use super::saves::Saves;
 use super::workspace::Workspace;
 use super::{hints, image};
 use crate::diagnostic::Diagnostic;
@@ -21,6 +22,7 @@ pub struct Reader<'a> {
     sources: &'a mut Sources,
     files: Files,
     parser: Parser,
+    saves: Saves,
     /// Those that a `load` has replaced.
     earlier: Vec<Workspace>,
     /// Each unknown name, with the position of its error among the diagnostics.
@@ -31,8 +33,8 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(sources: &'a mut Sources) -> Self {
         let parser = Parser::new(Workspace::new(0), false);
-        let (files, earlier, unknown) = Default::default();
-        Self { sources, files, parser, earlier, unknown, rejected: 0 }
+        let (files, saves, earlier, unknown) = Default::default();
+        Self { sources, files, parser, saves, earlier, unknown, rejected: 0 }
     }
 
     /// Reads source text, or an image in place of the definitions so far.
@@ -62,6 +64,10 @@ impl<'a> Reader<'a> {
         while let Some(token) = lexer.next_token().filter(|_| self.rejected < MAX_ERRORS) {
             let diagnostic = match self.parser.compile(token, &mut lexer) {
                 Ok(Step::Compiled | Step::Run) => continue,
+                Ok(Step::Save(stem)) => {
+                    self.saves.note(stem, &self.parser.workspace);
+                    continue;
+                }
                 Ok(Step::Directive(directive)) => match self.obey(directive) {
                     Ok(()) => continue,
                     Err(diagnostic) => diagnostic,
@@ -104,14 +110,25 @@ impl<'a> Reader<'a> {
             }
             Directive::Load => {
                 self.parser.remove_directive();
-                let file = self.files.load(&name, span, self.sources)?;
-                self.parser.finish(span);
-                let fresh = Workspace::new(self.earlier.len() + 1);
-                self.earlier.push(self.parser.replace_workspace(fresh));
-                self.files.forget();
-                self.read(file);
+                self.load(&name, span)?;
             }
         }
+        Ok(())
+    }
+
+    fn load(&mut self, stem: &str, span: Span) -> Result<(), Diagnostic> {
+        let all: Vec<_> = self.earlier.iter().chain([&self.parser.workspace]).collect();
+        let (workspace, file) = match self.saves.load(stem, span, &all) {
+            Some(workspace) => (workspace, None),
+            None => {
+                let file = self.files.load(stem, span, self.sources).map_err(hints::early_load)?;
+                (Workspace::new(all.len()), Some(file))
+            }
+        };
+        self.parser.finish(span);
+        self.earlier.push(self.parser.replace_workspace(workspace));
+        self.files.forget();
+        file.into_iter().for_each(|file| self.read(file));
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rpp_runtime::words::rppy::dictionary::{Dictionary, Entry, FIRST_INDEX, Slot};
 
+use super::saves::Reload;
 use crate::source::Span;
 
 /// Everything compiled between two `load`s.
@@ -12,6 +13,7 @@ pub struct Workspace {
     /// For each slot from [`FIRST_INDEX`] on.
     spans: Vec<Span>,
     pub passages: Vec<Passage>,
+    pub reload: Option<Reload>,
 }
 
 /// A stretch of top-level code. It has a copy of its slots, since the next definition reuses them.
@@ -39,7 +41,8 @@ pub struct Code<'a> {
 
 impl Workspace {
     pub fn new(generation: usize) -> Self {
-        Self { dictionary: Dictionary::new(generation), spans: Vec::new(), passages: Vec::new() }
+        let (spans, passages, reload) = Default::default();
+        Self { dictionary: Dictionary::new(generation), spans, passages, reload }
     }
 
     /// The index that the next slot gets.

@@ -24,7 +24,7 @@ fn dump(_: &mut Env, filename: &Value, item: &Value) -> Result<()> {
     fs::write_atomically(path, json::dumps(item)?).map_err(|error| os_error(&error, Some(path)))
 }
 
-fn load(_: &mut Env, filename: &Value) -> Result<Value> {
+pub(super) fn load(_: &mut Env, filename: &Value) -> Result<Value> {
     let path = to_path(STRING.check(filename)?)?;
     let mut bytes = Vec::new();
     std::fs::File::open(path)

@@ -16,9 +16,10 @@ use body::Body;
 use reflection::{Reflection, Storage};
 use rpp_runtime::Value;
 use rpp_runtime::words::rppy::dictionary::manual::Chapter;
-use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Update, words};
+use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Update, cell_name, words};
 use tables::Tables;
 
+use super::saves::Reload;
 use super::vocabulary;
 use super::workspace::{Code, Passage, Workspace};
 use crate::ir::{Builder, FuncId, GlobalId, Module, Place};
@@ -31,6 +32,13 @@ pub fn program(workspaces: &[Workspace]) -> Module {
     for workspace in workspaces {
         lowering.begin(Reflection::of_program(workspace));
         lowering.add_definitions(workspace);
+        if let Some(Reload { path, end, span }) = &workspace.reload {
+            builder.site = Some(lowering.module.site(*span, ""));
+            builder.push(Value::str(path));
+            builder.push(Value::int(workspace.dictionary.generation as i64));
+            builder.push(Value::int(*end as i64));
+            builder.word(&words::RELOAD);
+        }
         let mut known = FIRST_INDEX;
         for passage in &workspace.passages {
             if lowering.reflection.dictionary {
@@ -148,10 +156,9 @@ impl Lowering {
             let name = match storage {
                 Storage::Constant => continue,
                 Storage::Private => code.name.to_owned(),
-                Storage::Exposed => dictionary.cell_name(index),
+                Storage::Exposed => cell_name(dictionary.generation, index),
             };
-            let target = slot.target().map(|target| Value::int(target as i64));
-            let initial = slot.pushed().cloned().or(target).unwrap_or_default();
+            let initial = slot.operand().unwrap_or_default();
             let cell = self.module.global(name, initial, storage == Storage::Exposed);
             self.cells.insert(index, cell);
             if index == code.start && slot.pushed().is_some() {

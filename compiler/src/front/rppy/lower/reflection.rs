@@ -46,7 +46,18 @@ impl Reflection {
             }
             operand = slot.pushed().and_then(|value| value.as_str()).map(|name| name.as_str());
         }
+        if workspace.reload.is_some() {
+            reflection.note_reload(&workspace.dictionary);
+        }
         reflection
+    }
+
+    /// The image may hold other values, and the effects of `repdef`.
+    fn note_reload(&mut self, dictionary: &Dictionary) {
+        (self.dictionary, self.values) = (true, true);
+        let mut seen = HashSet::new();
+        let names = (0..dictionary.end).filter_map(|index| dictionary.name_at(index));
+        self.redirected.extend(names.filter(|&name| !seen.insert(name)).map(str::to_owned));
     }
 
     fn note(&mut self, word: &str, operand: Option<&str>) {

@@ -62,7 +62,7 @@ impl Repl {
                         progress => progress,
                     }
                 }
-                Ok(Step::Compiled | Step::Directive(_)) => continue,
+                Ok(Step::Compiled | Step::Directive(_) | Step::Save(_)) => continue,
                 Err(Rejection::Unfinished(_)) if ran.is_some() => {
                     self.waiting = Waiting::String(text[token.span.range().start..].to_owned());
                     return Ok(Progress::Stopped);

@@ -6,6 +6,7 @@
 pub mod calls;
 mod listing;
 pub mod manual;
+mod reload;
 pub mod repl;
 mod slot;
 mod update;
@@ -24,6 +25,9 @@ pub const FIRST_INDEX: usize = 2;
 /// The token of an image's last entry, whose parameter is [`Dictionary::end`].
 pub const END_TOKEN: &str = "IdxR";
 
+/// The name under which `s.` and Ctrl-S save.
+pub const QUICK_SAVE_STEM: &str = "tempsave";
+
 #[derive(Clone, Debug)]
 pub struct Dictionary {
     /// The definitions, then the top-level code since the last of them.
@@ -41,6 +45,12 @@ pub struct Dictionary {
 pub struct Entry {
     pub index: usize,
     pub docstring: String,
+}
+
+/// Compiled code keeps a slot that can change in a global, its *cell*. This is the name of the
+/// cell if words may look at it.
+pub fn cell_name(generation: usize, index: usize) -> String {
+    format!("slot-{generation}-{index}")
 }
 
 impl Default for Dictionary {
@@ -72,16 +82,10 @@ impl Dictionary {
         (0..self.end).filter(|&index| self.name_at(index) == Some(name)).collect()
     }
 
-    /// Compiled code keeps a slot that can change in a global, its *cell*. This is the name of
-    /// the cell if words may look at it.
-    pub fn cell_name(&self, index: usize) -> String {
-        format!("slot-{}-{index}", self.generation)
-    }
-
     /// Brings the slots up to date with their cells.
     pub fn read_cells(&mut self, globals: &Globals) {
         for index in FIRST_INDEX..self.end {
-            if let Some(cell) = globals.find(&self.cell_name(index)) {
+            if let Some(cell) = globals.find(&cell_name(self.generation, index)) {
                 self.slots[index].set_operand(&globals[cell]);
             }
         }
@@ -113,7 +117,7 @@ impl Dictionary {
             let old = self.slots[index].target().filter(|&old| visible.is_some_and(|at| old >= at));
             if old.and_then(|old| self.name_at(old)) == Some(name) {
                 self.slots[index].set_operand(&target);
-                if let Some(cell) = globals.find(&self.cell_name(index)) {
+                if let Some(cell) = globals.find(&cell_name(self.generation, index)) {
                     globals[cell] = target.clone();
                 }
                 count += 1;

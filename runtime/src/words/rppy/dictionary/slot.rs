@@ -65,6 +65,11 @@ impl Slot {
         }
     }
 
+    /// What the slot's cell holds, if it has one.
+    pub fn operand(&self) -> Option<Value> {
+        self.pushed().cloned().or_else(|| self.target().map(|target| Value::int(target as i64)))
+    }
+
     pub(super) fn set_operand(&mut self, operand: &Value) {
         match self {
             Self::Literal(value) | Self::Pointer(value) => *value = operand.clone(),

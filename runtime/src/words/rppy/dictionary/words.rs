@@ -1,7 +1,7 @@
 //! The words that show, change and save the dictionary.
 
 use super::repl::{self, Repl};
-use super::{Dictionary, Update, calls, listing, manual};
+use super::{Dictionary, QUICK_SAVE_STEM, Update, calls, listing, manual, reload};
 use crate::python::types::type_name;
 use crate::words::rppy::ADDED;
 use crate::{Env, Error, Globals, Machine, Result, Stack, Value, View, fs, words};
@@ -39,8 +39,7 @@ words! {
         repdef;
     EDIT "edit" "( name -- )" "Put a definition in the REPL's line editor, or else print it." = edit;
     SAVE "save" "( path -- )" "Write the definitions to `path.rpp`, as an image." = save;
-    QUICK_SAVE "s." "( -- )" "Write the definitions to `tempsave.rpp`." =
-        |_: &mut Stack, env: &mut Env, globals: &Globals| save_as("tempsave", env, globals).map(drop);
+    QUICK_SAVE "s." "( -- )" "Write the definitions to `tempsave.rpp`." = quick_save;
     LOAD "load" "( path -- ! )" "Replace all definitions by those in `path.rpp`." = repl::load;
     QUIT "quit" "( -- ! )" "End the program with status 0, or leave the REPL." = repl::quit;
 }
@@ -48,6 +47,8 @@ words! {
 words! {
     pub static SUPPORT in rppy_dictionary;
     UPDATE "update-dictionary" "( $update -- )" "Take in what has been compiled since." = update;
+    RELOAD "reload-values" "( $path $generation $end -- )" "Take the values of an image." =
+        reload::reload;
 }
 
 fn update(env: &mut Env, data: &Value) {
@@ -160,6 +161,10 @@ fn save(stack: &mut Stack, env: &mut Env, globals: &Globals) -> Result<()> {
         stack.discard(1);
     }
     Ok(())
+}
+
+fn quick_save(_: &mut Stack, env: &mut Env, globals: &Globals) -> Result<()> {
+    save_as(QUICK_SAVE_STEM, env, globals).map(drop)
 }
 
 /// Says whether there was anything to save.

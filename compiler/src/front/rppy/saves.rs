@@ -1,0 +1,50 @@
+//! Lets a program load an image that it has saved itself, and that so does not exist yet when it
+//! is compiled. The definitions are known all the same; only their values must wait.
+
+use std::collections::HashMap;
+
+use rpp_runtime::words::rppy::dictionary::{Entry, FIRST_INDEX};
+
+use super::workspace::Workspace;
+use crate::source::Span;
+
+/// What top-level code is sure to have saved so far, by the name given to `save`.
+#[derive(Default)]
+pub struct Saves(HashMap<String, Saved>);
+
+struct Saved {
+    generation: usize,
+    end: usize,
+    names: Vec<(String, Entry)>,
+}
+
+impl Saves {
+    pub fn note(&mut self, stem: String, Workspace { dictionary, .. }: &Workspace) {
+        let names: Vec<_> = dictionary.names.clone().into_iter().collect();
+        if !names.is_empty() {
+            let (generation, end) = (dictionary.generation, dictionary.end);
+            self.0.insert(stem, Saved { generation, end, names });
+        }
+    }
+
+    /// The workspace that follows all those `earlier` if the `load` at `span` reads such an image.
+    pub fn load(&self, stem: &str, span: Span, earlier: &[&Workspace]) -> Option<Workspace> {
+        let saved = self.0.get(stem)?;
+        let (source, mut workspace) = (earlier[saved.generation], Workspace::new(earlier.len()));
+        for index in FIRST_INDEX..saved.end {
+            workspace.push(source.dictionary.slots[index].clone(), source.span(index));
+        }
+        workspace.dictionary.end = saved.end;
+        workspace.dictionary.names.extend(saved.names.iter().cloned());
+        workspace.reload = Some(Reload { path: format!("{stem}.rpp"), end: saved.end, span });
+        Some(workspace)
+    }
+}
+
+/// The image from which a workspace's first definitions get their values at run time.
+pub struct Reload {
+    pub path: String,
+    /// Where those definitions end.
+    pub end: usize,
+    pub span: Span,
+}
