@@ -1,0 +1,90 @@
+//! No text makes a front end panic, produce invalid IR or point outside the source.
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use rppc::front::detect;
+use rppc::source::Sources;
+use rppc::{diagnostic, program, reference};
+
+use crate::support::{files_under, for_all, repository};
+
+const CASES: u32 = 1500;
+const MAX_SEED_BYTES: usize = 4000;
+
+const FRAGMENTS: &str = "\" \"\" \"\"\" ' ` \\ ( ) [ ] { } : :: ; , . # * / - @ « » → ← é 😀 “ \u{a0} \t \n \r \
+    0 -1 1e999 1.5 99999999999999999999 null true x x: *x 'x' /x";
+
+/// Cuts out some bytes, and puts a token in their place.
+type Edit = (Index, usize, String);
+
+fn edited(mut text: String, edits: Vec<Edit>) -> String {
+    for (at, length, token) in edits {
+        let start = text.floor_char_boundary(at.index(text.len() + 1));
+        text.replace_range(start..text.floor_char_boundary(start + length), &token);
+    }
+    text
+}
+
+/// Soups of the language's tokens, and the sources in a folder of cases with random edits.
+fn texts(language: &str, cases: &str) -> impl Strategy<Value = String> + use<> {
+    let words = reference::definitions(detect::named(language).unwrap());
+    let words: Vec<_> = words.map(|word| format!(" {} ", word.name)).collect();
+    let fragments: Vec<_> = FRAGMENTS.split(' ').chain([" ", ""]).map(String::from).collect();
+    let token = prop_oneof![select(words), select(fragments)];
+    let sources = files_under(&repository("tests/cases").join(cases));
+    let sources = sources.iter().filter(|path| !detect::claimants(path).is_empty());
+    let seeds = sources.filter_map(|path| std::fs::read_to_string(path).ok());
+    let seeds: Vec<_> = seeds.filter(|seed| seed.len() <= MAX_SEED_BYTES).collect();
+    let edit = (any::<Index>(), prop_oneof![4 => 0..8usize, 1 => 0..MAX_SEED_BYTES], token.clone());
+    prop_oneof![
+        1 => prop::collection::vec(token, 0..30).prop_map(|tokens| tokens.concat()),
+        2 => (select(seeds), prop::collection::vec(edit, 1..5)).prop_map(|(seed, edits)| edited(seed, edits)),
+    ]
+}
+
+fn fuzz(name: &str, cases: &str) {
+    for_all(CASES, texts(name, cases), |text| {
+        let (language, mut sources) = (detect::named(name).unwrap(), Sources::default());
+        let text = rpp_runtime::fs::unify_line_ends(text);
+        _ = detect::detect("main.rpl".as_ref(), &text);
+        let file = sources.add("main", text);
+        let translation = program::translate(language, &mut sources, file, None);
+        let report = diagnostic::render_all(&translation.diagnostics, &sources, false);
+        assert!(!report.contains("internal compiler error"), "{report}");
+        if let Some(module) = translation.module {
+            for (site, _) in module.sites.iter() {
+                assert!(module.location(site, &sources).line > 0);
+            }
+        }
+    });
+}
+
+#[test]
+fn rppy() {
+    fuzz("rppy", "rppy");
+}
+
+#[test]
+fn rppy_images() {
+    fuzz("rppy", "rppy/images");
+}
+
+#[test]
+fn rplpp() {
+    fuzz("rplpp", "rplpp");
+}
+
+#[test]
+fn rpn() {
+    fuzz("rpn", "rpn");
+}
+
+#[test]
+fn codswallop() {
+    fuzz("codswallop", "codswallop");
+}
+
+#[test]
+fn newrpl() {
+    fuzz("newrpl", "newrpl");
+}

@@ -1,0 +1,90 @@
+//! Programs behave as Unix tools, in every mode.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use crate::support::{MODES, Outcome, Program, Pty, RPPC, Sandbox};
+
+/// Runs a script in which `program` runs this RPPy source, once for each mode.
+fn in_shell(source: &str, script: &str) -> Vec<Outcome> {
+    let run = |option| {
+        let sandbox = Sandbox::default();
+        sandbox.write("main.rpp", source);
+        sandbox.shell(&format!("program() {{ rppc run {option} main.rpp; }}; {script}"))
+    };
+    MODES.iter().map(|mode| run(mode.option())).collect()
+}
+
+#[test]
+fn everything_after_the_file_belongs_to_the_program() {
+    let program =
+        Program::new("rppy", "args print").args(["--help", "-O0", "--", "--lang", "", "a b"]);
+    program.run().assert_prints("['--help', '-O0', '--', '--lang', '', 'a b']\n");
+    program
+        .args(["--"])
+        .run()
+        .assert_prints("['--help', '-O0', '--', '--lang', '', 'a b', '--']\n");
+}
+
+#[test]
+fn the_exit_status_is_the_programs_own() {
+    let outcome = Program::new("rppy", "'out print 'err eprint 42 exit").run();
+    assert_eq!(outcome, Outcome { stdout: "out\n".into(), stderr: "err\n".into(), status: 42 });
+}
+
+#[test]
+fn bytes_that_are_not_utf8_become_replacement_characters() {
+    let program = Program::new("rppy", "args print input print stdin read print");
+    let outcome = program.args([OsStr::from_bytes(b"a\xFF")]).stdin(b"b\xFF\nc\xFF").run();
+    outcome.assert_prints("['a\u{fffd}']\nb\u{fffd}\nc\u{fffd}\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let script = "{ program; echo $? > status; } | head -1; cat status";
+    for outcome in in_shell("yes: 'y print yes ;\nyes", script) {
+        outcome.assert_prints("y\n0\n");
+    }
+}
+
+#[test]
+fn a_full_disk_is_reported() {
+    for source in ["'short print", "'short print 0 exit", "yes: 'y print yes ;\nyes"] {
+        for outcome in in_shell(source, "program > /dev/full") {
+            outcome.assert_fails(1, &["No space left on device"]);
+        }
+    }
+}
+
+#[test]
+fn closed_streams_act_as_dev_null() {
+    for outcome in in_shell("stdin read print 'done eprint", "program <&- >&-") {
+        assert_eq!((outcome.status, &*outcome.stderr), (0, "done\n"));
+    }
+}
+
+#[test]
+fn output_and_errors_keep_their_order() {
+    for outcome in in_shell("1 print 2 eprint 3 print drop", "program 2>&1") {
+        assert!(outcome.stdout.starts_with("1\n2\n3\nerror"), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_prompt_arrives_before_its_answer_is_read() {
+    let script = "mkfifo loop; program < loop | { exec 3> loop; read -r prompt; echo \"$prompt!\" >&3; cat; }";
+    for outcome in in_shell("'name print input print", script) {
+        outcome.assert_prints("name!\n");
+    }
+}
+
+#[test]
+fn a_terminal_gets_each_line_at_once() {
+    let sandbox = Sandbox::default();
+    sandbox.write("main.rpp", "spin: spin ;\n'ready print spin");
+    for mode in MODES {
+        let mut command = sandbox.command(RPPC);
+        command.args(["run", mode.option(), "main.rpp"]);
+        assert_eq!(Pty::spawn(command).expect("\n"), "ready\r\n");
+    }
+}
