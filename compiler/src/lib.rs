@@ -10,7 +10,7 @@ pub mod front;
 pub mod interp;
 pub mod ir;
 pub mod link;
-mod os;
+pub mod os;
 pub mod program;
 pub mod reference;
 pub mod repl;

@@ -1,14 +1,45 @@
-//! The few system calls that the standard library does not offer.
+//! The few services of the system that the standard library does not offer.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::c_int;
 use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicI32, Ordering};
 
+use rpp_runtime::memory::obtain;
+
 use crate::interp::INTERRUPT;
 
 static POSTPONED: AtomicI32 = AtomicI32::new(0);
+
+/// The C library's allocator, with an error in place of an abort when memory runs out.
+pub struct Allocator;
+
+// SAFETY: every block is `System`'s own, and the callers' promises are passed on to it.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        obtain(layout.size(), || unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        let growth = bytes.saturating_sub(layout.size());
+        // SAFETY: as above.
+        obtain(growth, || unsafe { System.realloc(block, layout, bytes) })
+    }
+}
+
+/// Makes a write past `ulimit -f` fail like any other, where it would end the process.
+pub fn survive_file_size_limit() {
+    // SAFETY: ignoring a signal has no preconditions.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
 
 /// Makes Ctrl-C stop the interpreter, or its wait for input, and not the process.
 pub fn interrupt_on_ctrl_c() {

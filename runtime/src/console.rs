@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use crate::error::Kind;
 use crate::fs::describe_error;
@@ -15,11 +15,24 @@ const BUFFER_BYTES: usize = 64 * 1024;
 /// Input that never ends its line fails here, well before memory runs out.
 pub const MAX_LINE_BYTES: u64 = 256 << 20;
 
+type Output = RefCell<BufWriter<Box<dyn Write>>>;
+
+thread_local! {
+    static STANDARD_OUTPUT: RefCell<Weak<Output>> = const { RefCell::new(Weak::new()) };
+}
+
+/// For a process that must end where it is, with no way back to its [`Console`].
+pub fn flush_standard_output() {
+    if let Some(output) = STANDARD_OUTPUT.with_borrow(Weak::upgrade) {
+        _ = output.try_borrow_mut().map(|mut output| output.flush());
+    }
+}
+
 /// Output is buffered, and flushed before the program waits for input or writes to stderr. On a
 /// terminal it is flushed at each line's end too.
 pub struct Console {
     input: BufReader<Box<dyn Read>>,
-    output: BufWriter<Box<dyn Write>>,
+    output: Rc<Output>,
     errors: Box<dyn Write>,
     output_is_terminal: bool,
     /// Whether the terminal's cursor is after some output, not at the start of a line.
@@ -29,10 +42,9 @@ pub struct Console {
 impl Console {
     pub fn standard() -> Self {
         let streams = (Stream::of(io::stdin()), Stream::of(io::stdout()));
-        Self {
-            output_is_terminal: io::stdout().is_terminal(),
-            ..Self::new(streams.0, streams.1, io::stderr())
-        }
+        let console = Self::new(streams.0, streams.1, io::stderr());
+        STANDARD_OUTPUT.set(Rc::downgrade(&console.output));
+        Self { output_is_terminal: io::stdout().is_terminal(), ..console }
     }
 
     pub fn new(
@@ -42,7 +54,7 @@ impl Console {
     ) -> Self {
         Self {
             input: BufReader::with_capacity(BUFFER_BYTES, Box::new(input)),
-            output: BufWriter::with_capacity(BUFFER_BYTES, Box::new(output)),
+            output: Rc::new(RefCell::new(BufWriter::with_capacity(BUFFER_BYTES, Box::new(output)))),
             errors: Box::new(errors),
             output_is_terminal: false,
             mid_line: false,
@@ -56,7 +68,7 @@ impl Console {
     #[inline]
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         let bytes = text.as_ref();
-        self.output.write_all(bytes).map_err(write_error)?;
+        self.output.borrow_mut().write_all(bytes).map_err(write_error)?;
         if self.output_is_terminal { self.show(bytes) } else { Ok(()) }
     }
 
@@ -89,13 +101,13 @@ impl Console {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        self.output.flush().map_err(write_error)
+        self.output.borrow_mut().flush().map_err(write_error)
     }
 
     /// Standard input, after flushing the output if a read would wait.
     pub fn input(&mut self) -> Result<&mut impl BufRead> {
-        if !self.output.buffer().is_empty() && memchr::memchr(b'\n', self.input.buffer()).is_none()
-        {
+        let pending = !self.output.borrow().buffer().is_empty();
+        if pending && memchr::memchr(b'\n', self.input.buffer()).is_none() {
             self.flush()?;
         }
         Ok(&mut self.input)

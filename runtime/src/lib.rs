@@ -8,6 +8,7 @@ pub mod fs;
 pub mod globals;
 pub mod limits;
 pub mod machine;
+pub mod memory;
 pub mod python;
 pub mod random;
 pub mod report;

@@ -1,5 +1,6 @@
 //! Size limits, so that an absurd request is an error rather than a crash or a hang.
 
+use crate::memory::attempt;
 use crate::{Error, Result};
 
 /// The longest string or byte string.
@@ -37,7 +38,7 @@ pub fn deeper(depth: usize) -> Result<usize> {
 pub fn text_with_room(bytes: usize) -> Result<String> {
     check_text(bytes)?;
     let mut text = String::new();
-    text.try_reserve_exact(bytes).map_err(|_| out_of_memory())?;
+    attempt(|| text.try_reserve_exact(bytes)).map_err(|_| out_of_memory())?;
     Ok(text)
 }
 
@@ -45,14 +46,14 @@ pub fn text_with_room(bytes: usize) -> Result<String> {
 pub fn items_with_room<T>(count: usize) -> Result<Vec<T>> {
     check_items(count)?;
     let mut items = Vec::new();
-    items.try_reserve_exact(count).map_err(|_| out_of_memory())?;
+    attempt(|| items.try_reserve_exact(count)).map_err(|_| out_of_memory())?;
     Ok(items)
 }
 
 /// Makes room for `more` items at the end.
 pub fn reserve_items<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     check_items(items.len().saturating_add(more))?;
-    items.try_reserve(more).map_err(|_| out_of_memory())
+    attempt(|| items.try_reserve(more)).map_err(|_| out_of_memory())
 }
 
 #[cold]

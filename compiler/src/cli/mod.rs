@@ -21,7 +21,7 @@ use crate::diagnostic::Diagnostic;
 use crate::front::{LANGUAGES, Language, detect};
 use crate::ir::Module;
 use crate::source::Sources;
-use crate::{program, repl};
+use crate::{os, program, repl};
 
 /// Room for the parsers' and the runtime's recursion up to their nesting limits, while leaving most
 /// of a 1 GB address space to the program.
@@ -49,6 +49,7 @@ impl From<Diagnostic> for Failure {
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    os::survive_file_size_limit();
     let status = stacker::grow(STACK_BYTES, || conclude(execute(arguments)));
     ExitCode::from(status as u8)
 }
