@@ -4,10 +4,9 @@
 //! the allocators of rppc and of its executables get their memory through [`obtain`]. Nothing here
 //! may allocate.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::console;
 
@@ -18,27 +17,30 @@ const CHECK_INTERVAL: usize = 32 << 20;
 const CONTAINER_LIMITS: [&str; 2] =
     ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
 
-static UNCHECKED_BYTES: AtomicUsize = AtomicUsize::new(0);
-static FAILURE_IS_HANDLED: AtomicBool = AtomicBool::new(false);
+thread_local! {
+    static UNCHECKED_BYTES: Cell<usize> = const { Cell::new(0) };
+    static FAILURE_IS_HANDLED: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Calls `allocate`, which takes `bytes` more from the system. If they are not to be had, the
 /// process ends with an error; only inside [`attempt`] can the result be null.
 #[inline]
 pub fn obtain(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    // An update that another thread overwrites only delays the check.
-    let unchecked = UNCHECKED_BYTES.load(Relaxed).saturating_add(bytes);
-    UNCHECKED_BYTES.store(unchecked, Relaxed);
+    let unchecked = UNCHECKED_BYTES.get().saturating_add(bytes);
+    UNCHECKED_BYTES.set(unchecked);
     let allowed = unchecked < CHECK_INTERVAL || has_room_for(bytes);
     let block = if allowed { allocate() } else { std::ptr::null_mut() };
-    if block.is_null() && !FAILURE_IS_HANDLED.load(Relaxed) { exit_out_of_memory() } else { block }
+    if block.is_null() && !FAILURE_IS_HANDLED.get() { exit_out_of_memory() } else { block }
 }
 
 /// Runs a `try_reserve`, and lets it fail.
 #[inline]
 pub fn attempt<R>(reserve: impl FnOnce() -> R) -> R {
-    FAILURE_IS_HANDLED.store(true, Relaxed);
+    FAILURE_IS_HANDLED.set(true);
+    // The optimiser assumes that an allocator reads no variable, and would drop the store.
+    std::hint::black_box(FAILURE_IS_HANDLED.with(Cell::as_ptr));
     let outcome = reserve();
-    FAILURE_IS_HANDLED.store(false, Relaxed);
+    FAILURE_IS_HANDLED.set(false);
     outcome
 }
 
@@ -51,7 +53,7 @@ pub fn exit_out_of_memory() -> ! {
 
 #[cold]
 fn has_room_for(bytes: usize) -> bool {
-    UNCHECKED_BYTES.store(0, Relaxed);
+    UNCHECKED_BYTES.set(0);
     let kilobytes = |path, label| Some(number_in(path, label)? * 1024);
     let total = |path, labels: [_; 2]| labels.map(|label| kilobytes(path, label)).into_iter().sum();
     let used: Option<usize> = total("/proc/self/status", ["RssAnon:", "VmSwap:"]);
