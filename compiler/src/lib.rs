@@ -15,3 +15,4 @@ pub mod program;
 pub mod reference;
 pub mod repl;
 pub mod source;
+mod typography;

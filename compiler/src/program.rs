@@ -4,6 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::front::{Language, Request};
 use crate::ir::{self, Module};
 use crate::source::{FileId, Sources};
+use crate::typography;
 
 /// What a front end made of a file.
 pub struct Translation {
@@ -20,6 +21,7 @@ pub fn translate(
 ) -> Translation {
     let mut diagnostics = Vec::new();
     let module = language.compile(Request { sources, file, entry, diagnostics: &mut diagnostics });
+    diagnostics.iter_mut().for_each(|diagnostic| typography::explain(diagnostic, sources));
     let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::is_error);
     if !failed(&diagnostics) {
         diagnostics.extend(ir::verify(&module).err().map(Diagnostic::internal));

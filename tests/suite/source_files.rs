@@ -63,6 +63,7 @@ fn typographic_characters_work_or_are_named_with_the_position() {
     for (language, source, stdout) in SAMPLES {
         for (variant, cause, line) in [
             (source.replacen('"', "“", 1).replacen('"', "”", 1), "curly", ":2:"),
+            (source.replacen("é\"", "é”", 1).replace("\"\"", ""), "curly", ":2:"),
             (source.replace("2 ", "2\u{a0}"), "no-break space", ":3:"),
         ] {
             let outcome = Program::new(language, variant).run_as(Mode::Interpreted);
