@@ -1,4 +1,23 @@
-use super::{Definition, Language, Request, Session};
+//! Codswallop RPL: `text` parses a file into objects, `read` finds the control flow that its code
+//! literals spell out, `program` and `reach` find out what the whole can do, and `lower` writes the IR.
+
+mod lint;
+mod lower;
+mod mentions;
+mod program;
+mod reach;
+mod read;
+mod recognise;
+mod session;
+mod text;
+mod tree;
+
+use rpp_runtime::words::codswallop::builtins::{BUILTINS, VARIABLES};
+use rpp_runtime::words::codswallop::hidden::DESCRIBE;
+
+use self::program::Program;
+use self::text::Text;
+use super::{Definition, Language, Likeness, Request, Session};
 use crate::ir::Module;
 
 pub struct Codswallop;
@@ -12,15 +31,44 @@ impl Language for Codswallop {
         "rpl"
     }
 
-    fn compile(&self, _request: Request) -> Module {
-        todo!()
+    fn recognise(&self, text: &str) -> Likeness {
+        recognise::recognise(text)
+    }
+
+    fn compile(&self, request: Request) -> Module {
+        let Request { sources, file, entry, diagnostics } = request;
+        let mut text = match Text::parse(&sources[file].text) {
+            Ok(text) => text,
+            Err(errors) => {
+                diagnostics.extend(errors.iter().map(|error| lint::syntax_error(error, file)));
+                return Module::new(&DESCRIBE);
+            }
+        };
+        if let Some(entry) = entry
+            && !text.append_entry(entry)
+        {
+            diagnostics.push(lint::missing_entry(&text, entry));
+        }
+        let program = Program::of(text);
+        diagnostics.extend(lint::undefined_names(&program, file));
+        lower::program(&program, file)
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        Vec::new()
+        let define = |name: &str, effect: &str, help: &str| Definition {
+            name: name.into(),
+            effect: effect.into(),
+            help: help.into(),
+        };
+        let chapters = BUILTINS.chunk_by(|a, b| a.chapter == b.chapter).map(|chapter| {
+            let words = chapter.iter().map(|word| define(word.name, &word.effect, word.help));
+            (chapter[0].chapter, words.collect())
+        });
+        let variables = VARIABLES.map(|(name, effect, help, _)| define(name, effect, help));
+        chapters.chain([("Predefined variables", variables.into())]).collect()
     }
 
     fn session(&self) -> Box<dyn Session> {
-        todo!()
+        Box::<session::Repl>::default()
     }
 }

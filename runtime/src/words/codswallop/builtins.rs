@@ -4,7 +4,9 @@ use std::sync::LazyLock;
 
 use super::object::{self, Directory, Name, TYPE_NAMES};
 use super::world::Host;
-use super::{compare, convert, debug, directories, dispatch, io, numbers, parser, sequences, store};
+use super::{
+    compare, convert, debug, directories, dispatch, io, numbers, parser, sequences, store,
+};
 use crate::{Stack, Value, Word, words};
 
 pub struct Builtin {
@@ -114,6 +116,11 @@ pub static BUILTINS: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
 /// The local that holds a loop's block, and the one that holds the key of `KCASE`.
 pub const LOOP_NAME: &str = "_rep";
 pub const KEY_NAME: &str = "_k";
+
+/// The name of the built-in that is spelled so.
+pub fn named(text: &str) -> Option<Name> {
+    BUILTINS.iter().position(|builtin| builtin.name == text).map(|index| Name(index as u32))
+}
 
 #[inline]
 pub fn get(name: Name) -> &'static Builtin {

@@ -6,7 +6,7 @@ use super::evaluator::{self, Request, Work};
 use super::numbers::{self, is_nonzero, is_number};
 use super::object::{Name, Object, as_tag};
 use super::store::{self, name_argument, undefined};
-use super::world::World;
+use super::world::{World, update_signal};
 use super::{convert, image, printer, sequences};
 use crate::error::Kind;
 use crate::words::scope::Scopes;
@@ -24,7 +24,7 @@ words! {
     LOAD_IMAGE "load-image" "( $image -- )" "Set up the program's names and literals." =
         |env: &mut Env, image: &Value| image::load(World::of(env), image);
     POOLED "pooled" "( $position -- object )" "Give a heap object that the source spells out." =
-        |env: &mut Env, position: &Value| World::of(env).pool[position.bits() as usize].clone();
+        |env: &mut Env, position: &Value| pooled(env, position).clone();
     PROGRAM_PATH "program-path" "( -- path:str )" "Give the first value of `ARGS`." =
         |env: &mut Env| program_path(env);
     EXIT "exit" "( -- ! )" "End the program successfully." =
@@ -55,9 +55,13 @@ words! {
     IS_LINK "is-link" "( slot -- answer:bool )" "Test whether `DEREF` has moved a variable." =
         |slot: &Value| matches!(Object::of(slot), Object::Link(_)),
         forms![(INT | BIG | FLOAT | STR | LIST | TUPLE | ATOM | UNSET) => Bool(false);];
+    // `unset` never gets here. Passing it lets the optimiser drop the test for numeric variables.
     ARE_NUMBERS "are-numbers" "( a b -- a b answer:bool )" "Test for two numbers." =
-        |a: &Value, b: &Value| is_number(a) && is_number(b),
-        forms![(INT | BIG | FLOAT, INT | BIG | FLOAT) => Bool(true); (ANY, ANY) => Bool(false);];
+        |a: &Value, b: &Value| [a, b].iter().all(|each| is_number(each) || each.is(&Value::UNSET)),
+        forms![
+            (INT | BIG | FLOAT | UNSET, INT | BIG | FLOAT | UNSET) => Bool(true);
+            (ANY, ANY) => Bool(false);
+        ];
     IS_LIST_BELOW "is-list-below" "( a b -- a b answer:bool )" "Test whether `+` would append." =
         |a: &Value, _: &Value| a.as_list().is_some(),
         forms![(LIST, ANY) => Bool(true); (ANY, ANY) => Bool(false);];
@@ -97,8 +101,10 @@ words! {
         |slot: &Value| i64::from(!slot.is(&Value::UNSET)),
         forms![(UNSET) => Int(0); (ASSIGNED) => Int(1);];
     STORE_AT "store-at" "( value $slot $path -- )" "Store anything but a name at a path." = store_at;
-    TAG_VALUE "tag-value" "( $tag -- value )" "Give what a tag holds." =
-        |tag: &Value| as_tag(tag).map(|tag| tag.get()).unwrap_or_default();
+    POOLED_TAG_VALUE "pooled-tag-value" "( $position -- value )" "Give what a tag literal holds." =
+        |env: &mut Env, position: &Value| {
+            as_tag(pooled(env, position)).map(|tag| tag.get()).unwrap_or_default()
+        };
     CHECK_LOCALS "check-locals" "( ... $names -- ... )" "Fail if `LOCAL` would make a circle." =
         check_locals;
 }
@@ -118,9 +124,12 @@ words! {
         |machine: &mut Machine| enter(machine, evaluator::resume);
     POSTPONE_BAIL "postpone-bail" "( -- )" "Have the calling frame dropped." =
         |env: &mut Env| World::of(env).pending.bail = true;
-    POSTPONE_EVALUATION "postpone-evaluation" "( object -- )"
-        "Have an object evaluated by the next frame that goes on." =
-        |env: &mut Env, object: &Value| World::of(env).pending.evaluate = Some(object.clone());
+    NEXT_DUTY "next-duty" "( -- ... duty )" "Tell a native frame what the signal asks of it." =
+        |machine: &mut Machine| {
+            let duty = next_duty(machine);
+            update_signal(machine);
+            machine.stack.push(Value::int(duty as i64));
+        };
     LEFTOVER "leftover" "( -- ... found )" "Give what a `BEVAL` in the first frame has left." =
         |machine: &mut Machine| {
             let leftover = evaluator::take_leftover(machine);
@@ -129,8 +138,35 @@ words! {
         };
 }
 
+/// What a native frame must do when it finds the signal raised.
+#[derive(Clone, Copy)]
+pub enum Duty {
+    GoOn,
+    Leave,
+    /// Evaluate the object on the stack, then ask again.
+    Evaluate,
+    HandOver,
+}
+
+fn next_duty(machine: &mut Machine) -> Duty {
+    let world = World::of(&mut machine.env);
+    if world.needs_evaluator() || world.pending.keep_only.is_some() {
+        return Duty::HandOver;
+    }
+    if std::mem::take(&mut world.pending.bail) {
+        return Duty::Leave;
+    }
+    let Some(object) = world.pending.evaluate.take() else { return Duty::GoOn };
+    machine.stack.push(object);
+    Duty::Evaluate
+}
+
 pub fn program_path(env: &Env) -> Value {
     Value::str(env.args.first().map_or("", String::as_str))
+}
+
+fn pooled<'a>(env: &'a mut Env, position: &Value) -> &'a Value {
+    &World::of(env).pool[position.bits() as usize]
 }
 
 fn recover(env: &mut Env) -> Result<()> {

@@ -58,6 +58,13 @@ impl Literal {
     pub const fn code(self) -> Value {
         atom(LITERAL, self.0)
     }
+
+    pub fn of(value: &Value) -> Option<Self> {
+        match Object::of(value) {
+            Object::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
 }
 
 /// A mutable cell with a name.

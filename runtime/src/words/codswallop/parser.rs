@@ -21,6 +21,11 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
+    /// Whether more text could put it right.
+    pub fn is_unfinished(&self) -> bool {
+        self.message.ends_with("never closed")
+    }
+
     /// As a run-time error about `text`, which the message calls `place`.
     pub fn in_text(&self, text: &str, place: &str) -> Error {
         let before = &text[..self.range.start];
@@ -203,7 +208,8 @@ impl<'a, H: Host> Parser<'a, H> {
             let name = self.host.world().intern(name);
             return self.begin(Container::Tag(name), start);
         }
-        let help = "a tag is `:name:` and an object, with no dot in the name; code starts with `::`";
+        let help =
+            "a tag is `:name:` and an object, with no dot in the name; code starts with `::`";
         let stand_in = self.reject(start, "is not a tag", help);
         self.add(stand_in, start);
     }
@@ -245,7 +251,8 @@ impl<'a, H: Host> Parser<'a, H> {
             return integer.unwrap_or_else(|| self.reject(start, "is not an integer", help));
         }
         if unsigned(word).starts_with(|c: char| c.is_ascii_digit() || c == '.') {
-            let help = "a name cannot start with a digit or a dot, and a blank must follow a number";
+            let help =
+                "a name cannot start with a digit or a dot, and a blank must follow a number";
             let float = word.parse().ok().filter(|_| !word.contains('E')).map(Value::float);
             return float.unwrap_or_else(|| self.reject(start, "is not a number", help));
         }

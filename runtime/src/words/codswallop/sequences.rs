@@ -141,7 +141,8 @@ fn put(stack: &mut Stack, env: &mut Env) -> Result<()> {
 
 fn pop(stack: &mut Stack, env: &mut Env) -> Result<()> {
     let (world, [sequence]) = (World::of(env), stack.peek()?);
-    let elements = world.elements(sequence).ok_or_else(|| mismatch("a list or code", &[sequence]))?;
+    let elements =
+        world.elements(sequence).ok_or_else(|| mismatch("a list or code", &[sequence]))?;
     if elements.is_empty() {
         return Err(Error::new("there is no element to take"));
     }

@@ -13,9 +13,9 @@ use crate::{Env, Machine, Value};
 /// The first global slots, which native code shares with the evaluator.
 #[derive(Clone, Copy)]
 pub enum Register {
-    /// True while native code must hand the rest of its frames to the evaluator.
+    /// True while something is pending, or native code must hand its frames to the evaluator.
     Signal,
-    /// How many frames lie below that of the running native function.
+    /// How many frames have elements left, as of the last call or check of the signal.
     Depth,
     /// What `SELF` gives if it is reached through a computed evaluation.
     Block,

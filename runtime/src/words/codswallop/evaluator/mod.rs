@@ -34,7 +34,10 @@ pub enum Request {
 pub enum Work {
     /// The elements of a frame's code.
     Elements,
-    Cases { rows: Value, keyed: bool },
+    Cases {
+        rows: Value,
+        keyed: bool,
+    },
 }
 
 struct Frame {
@@ -71,7 +74,7 @@ type Step = Result<Option<Request>>;
 /// Starts an activation that evaluates `value`.
 pub fn evaluate(machine: &mut Machine, value: Value) -> Result<Request> {
     with_frames(machine, |evaluator| {
-        evaluator.begin_activation();
+        evaluator.begin_activation(1);
         evaluator.evaluate(value)
     })
 }
@@ -79,7 +82,7 @@ pub fn evaluate(machine: &mut Machine, value: Value) -> Result<Request> {
 /// Starts an activation that finishes a native frame, from step `next` of its work.
 pub fn take_over(machine: &mut Machine, code: Value, work: Work, next: usize) -> Result<Request> {
     with_frames(machine, |evaluator| {
-        evaluator.begin_activation();
+        evaluator.begin_activation(0);
         evaluator.assign(code, work);
         evaluator.top().next = next;
         Ok(None)
@@ -100,7 +103,10 @@ pub fn reset(machine: &mut Machine) {
 
 /// Once every frame has gone: the object that a `BEVAL` still wants evaluated.
 pub fn take_leftover(machine: &mut Machine) -> Option<Value> {
-    std::mem::take(&mut machine.world().pending).evaluate
+    let leftover = std::mem::take(&mut machine.world().pending).evaluate;
+    machine.globals[Register::Depth as usize] = Value::int(0);
+    update_signal(machine);
+    leftover
 }
 
 fn with_frames(
@@ -302,10 +308,11 @@ impl Evaluator<'_> {
         self.frames.push(Frame { code, work, next: 0, end: 0, mark, depth, begins_activation });
     }
 
-    fn begin_activation(&mut self) {
+    /// Its frame is `above` the newest native one, or takes that one's place.
+    fn begin_activation(&mut self, above: usize) {
         let register = |register: Register| self.machine.globals[register as usize].clone();
-        let below = register(Register::Depth).as_int().unwrap_or(0) as usize;
-        self.push_frame(register(Register::Block), below + 1, true);
+        let native = register(Register::Depth).as_int().unwrap_or(0) as usize;
+        self.push_frame(register(Register::Block), (native + above).max(1), true);
     }
 
     /// Leaves a finished frame on top for a call to use: the current one, if it has no element left.

@@ -1,0 +1,45 @@
+//! The front end's errors and warnings.
+
+use rpp_runtime::words::codswallop::builtins::{KEY_NAME, LOOP_NAME};
+use rpp_runtime::words::codswallop::object::Name;
+use rpp_runtime::words::codswallop::parser::SyntaxError;
+
+use super::mentions::Mentions;
+use super::program::Program;
+use super::text::Text;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
+
+const MAX_WARNINGS: usize = 20;
+
+pub fn syntax_error(error: &SyntaxError, file: FileId) -> Diagnostic {
+    Diagnostic::error(&error.message).at(Span::new(file, error.range.clone()), "").help(error.help)
+}
+
+pub fn missing_entry(text: &Text, entry: &str) -> Diagnostic {
+    let quoted = text.symbols().into_iter().map(|(name, _)| text.spelling(name));
+    Diagnostic::error(format!("the entry `{entry}` is never stored")).suggest(entry, quoted)
+}
+
+/// Whether nothing that the file spells can give this name a value.
+pub fn is_stranger(text: &Text, mentions: &Mentions, name: Name) -> bool {
+    !mentions.quoted.contains(&name)
+        && !text.predefined.contains_key(&name)
+        && !text.is_arguments(name)
+        && ![LOOP_NAME, KEY_NAME].contains(&text.spelling(name))
+}
+
+pub fn undefined_names(program: &Program, file: FileId) -> Vec<Diagnostic> {
+    let Program { text, mentions, facts } = program;
+    if mentions.makes_names() || mentions.spells("DEDCONT") {
+        return Vec::new();
+    }
+    let uses = facts.first_uses.iter().filter(|(name, _)| is_stranger(text, mentions, **name));
+    let warnings = uses.take(MAX_WARNINGS).map(|(&name, range)| {
+        let known = mentions.quoted.iter().chain(text.predefined.keys());
+        Diagnostic::warning(format!("`{}` is never given a value", text.spelling(name)))
+            .at(Span::new(file, range.clone()), "this fails if it is reached")
+            .suggest(text.spelling(name), known.map(|&known| text.spelling(known)))
+    });
+    warnings.collect()
+}

@@ -1,0 +1,299 @@
+//! Writes the IR: a function for each literal that is a value, with the literals that control words
+//! take as its branches and loops.
+
+mod control;
+mod evaluator;
+mod frames;
+mod names;
+mod scopes;
+mod words;
+
+use std::collections::BTreeMap;
+
+use rpp_runtime::Value;
+use rpp_runtime::value::Tag;
+use rpp_runtime::words::codswallop::hidden::{DESCRIBE, LOAD_IMAGE, POOLED, PROGRAM_PATH, RECOVER};
+use rpp_runtime::words::codswallop::image::Encoder;
+use rpp_runtime::words::codswallop::object::{Literal, Name};
+use rpp_runtime::words::codswallop::world::Register;
+
+use self::evaluator::Evaluator;
+use self::frames::Frame;
+use self::scopes::Binding;
+use super::program::Program;
+use super::reach::Reach;
+use super::tree::{Action, Block, Node};
+use crate::ir::{BlockId, Builder, Exit, FuncId, GlobalId, Module, Place};
+use crate::source::{FileId, Span};
+
+/// What all the functions of a program share.
+struct Unit<'a> {
+    program: &'a Program,
+    file: FileId,
+    module: Module,
+    functions: BTreeMap<Literal, FuncId>,
+    globals: BTreeMap<Name, GlobalId>,
+    image: Encoder,
+    /// Whether a word will need the program's names or its pool of objects.
+    needs_image: bool,
+}
+
+enum Mode {
+    Closed(Reach),
+    Open(Evaluator),
+}
+
+/// One function while it is written.
+struct Routine<'a, 'u> {
+    unit: &'u mut Unit<'a>,
+    program: &'a Program,
+    mode: &'u Mode,
+    code: Builder,
+    literal: Literal,
+    /// What `SELF` would give here.
+    own_block: Literal,
+    /// The function's frames that have elements left, innermost last.
+    frames: Vec<Frame>,
+    /// Holds the number of frames below the function's, if the program can tell.
+    depth: Option<Place>,
+    bindings: Vec<Binding>,
+    /// Whether the signal is to be checked when the innermost scope ends.
+    check_is_due: bool,
+    /// Set in programs that use `DEDCONT`.
+    recovery: Option<Recovery>,
+    handlers: Vec<(BlockId, Recovery)>,
+}
+
+/// How to go on after a suppressed error.
+#[derive(Clone)]
+struct Recovery {
+    operands: Vec<Value>,
+    resume: BlockId,
+}
+
+pub fn program(program: &Program, file: FileId) -> Module {
+    let mut unit = Unit::new(program, file);
+    let mode = match program.facts.is_open {
+        true => Mode::Open(Evaluator::declare(&mut unit)),
+        false => Mode::Closed(Reach::of(program)),
+    };
+    for (&literal, block) in &program.facts.functions {
+        Routine::write(&mut unit, &mode, literal, block);
+    }
+    unit.finish(&mode)
+}
+
+fn register(register: Register) -> Place {
+    Place::Global(GlobalId(register as u32))
+}
+
+impl<'a> Unit<'a> {
+    fn new(program: &'a Program, file: FileId) -> Self {
+        let mut module = Module::new(&DESCRIBE);
+        for (name, initial) in Register::all() {
+            module.global(name, initial, program.facts.is_open);
+        }
+        let functions = program.facts.owners.iter().map(|(&literal, owner)| {
+            let unnamed = if literal == program.text.main { "file" } else { "block" };
+            (literal, module.declare(owner.map_or(unnamed, |name| program.text.spelling(name))))
+        });
+        let (functions, needs_image) = (functions.collect(), program.facts.is_open);
+        let (globals, image) = Default::default();
+        let mut unit = Self { program, file, module, functions, globals, image, needs_image };
+        if program.facts.is_open {
+            let text = &program.text;
+            let arguments = text.world.names().filter(|&name| text.is_arguments(name));
+            for name in text.predefined.keys().copied().chain(arguments) {
+                unit.global(name);
+            }
+        }
+        unit
+    }
+
+    fn global(&mut self, name: Name) -> GlobalId {
+        let Program { text, facts, .. } = self.program;
+        *self.globals.entry(name).or_insert_with(|| {
+            let initial = text.predefined.get(&name).filter(|value| value.tag() != Tag::Object);
+            let initial = initial.cloned().unwrap_or(Value::UNSET);
+            self.module.global(text.spelling(name), initial, facts.is_open)
+        })
+    }
+
+    /// Where code can be taken apart, a list must be the very one in its block.
+    fn push(&mut self, code: &mut Builder, value: &Value) {
+        if is_plain(value) && !(self.program.facts.is_open && value.as_list().is_some()) {
+            return code.push(value.clone());
+        }
+        code.push(self.pool(value));
+        code.word(&POOLED);
+    }
+
+    fn pool(&mut self, value: &Value) -> Value {
+        self.needs_image = true;
+        Value::int(self.image.pool(value) as i64)
+    }
+
+    /// Writes the entry, which sets up what the constants of the IR cannot.
+    fn finish(mut self, mode: &Mode) -> Module {
+        let text = &self.program.text;
+        let mut code = Builder::new("main");
+        let mut setup = Vec::new();
+        for (name, global) in self.globals.clone() {
+            match text.predefined.get(&name) {
+                Some(value) if !is_plain(value) => setup.push((Some(self.pool(value)), global)),
+                None if text.is_arguments(name) => setup.push((None, global)),
+                _ => {}
+            }
+        }
+        if self.needs_image {
+            code.push(self.image.finish(&text.world, self.program.facts.is_open));
+            code.word(&LOAD_IMAGE);
+        }
+        for (position, global) in setup {
+            match position {
+                Some(position) => {
+                    code.push(position);
+                    code.word(&POOLED);
+                }
+                None => code.word(&PROGRAM_PATH),
+            }
+            code.store(Place::Global(global));
+        }
+        code.call(self.functions[&text.main]);
+        if let Mode::Open(evaluator) = mode {
+            if let Some(last) = text.last_range() {
+                code.site = Some(self.module.site(Span::new(self.file, last), ""));
+            }
+            evaluator.evaluate_leftovers(&mut code);
+        }
+        let entry = self.module.entry;
+        self.module.functions[entry] = code.finish();
+        self.module
+    }
+}
+
+fn is_plain(value: &Value) -> bool {
+    value.as_list().map_or(value.tag() != Tag::Object, |list| list.items().iter().all(is_plain))
+}
+
+impl<'a, 'u> Routine<'a, 'u> {
+    fn write(unit: &'u mut Unit<'a>, mode: &'u Mode, literal: Literal, block: &Block) {
+        let (id, program) = (unit.functions[&literal], unit.program);
+        let mut routine = Self {
+            code: Builder::new(&unit.module.functions[id].name),
+            unit,
+            program,
+            mode,
+            literal,
+            own_block: literal,
+            frames: Vec::new(),
+            depth: None,
+            bindings: Vec::new(),
+            check_is_due: false,
+            recovery: None,
+            handlers: Vec::new(),
+        };
+        routine.note_depth();
+        routine.block(block);
+        routine.code.end(Exit::Return);
+        routine.write_handlers();
+        routine.unit.module.functions[id] = routine.code.finish();
+    }
+
+    fn node(&mut self, node: &Node) {
+        let outer_site = self.code.site;
+        if let Some(range) = node.range.clone().filter(|_| !matches!(node.action, Action::Push(_)))
+        {
+            let owner = self.program.facts.owners[&self.literal];
+            let owner = owner.map_or("", |name| self.program.text.spelling(name));
+            self.code.site = Some(self.unit.module.site(Span::new(self.unit.file, range), owner));
+        }
+        match &node.action {
+            Action::Nothing => {}
+            Action::Push(value) => self.push(value),
+            _ => self.recovering(&node.operands, |routine| routine.action(node)),
+        }
+        self.code.site = outer_site;
+    }
+
+    fn action(&mut self, node: &Node) {
+        match &node.action {
+            Action::Nothing | Action::Push(_) => unreachable!("they cannot fail"),
+            Action::Word(word) => self.word(word, None),
+            Action::Update(word, name) => self.word(word, Some(*name)),
+            Action::Static(_) => self.bind_builtins(&node.operands),
+            Action::Evaluate(name) => self.evaluate_name(*name),
+            Action::Define(name, literal) => self.define(*name, *literal),
+            Action::Store(name) => self.store(*name),
+            Action::Recall(name) => self.recall(*name),
+            Action::Exists(name) => self.exists(*name),
+            Action::Inline(block) => self.block(block),
+            Action::Call(literal) => self.call(*literal),
+            Action::Choose(branches) => self.choose(branches),
+            Action::Repeat(block) => self.repeat(block),
+            Action::Cases(cases) => self.cases(cases),
+            Action::Scope(scope) => self.scope(scope),
+            Action::Bail => self.bail(),
+            Action::Computed(control) => self.computed(*control),
+        }
+    }
+
+    fn push(&mut self, value: &Value) {
+        self.unit.push(&mut self.code, value);
+    }
+
+    fn suppresses_errors(&self) -> bool {
+        self.program.facts.is_open && self.program.text.world.switches.native_code_continues
+    }
+
+    /// A suppressed error in an [`attempt`](Self::attempt) inside `write` pushes the operands and
+    /// skips the rest of it.
+    fn recovering(&mut self, operands: &[Value], write: impl FnOnce(&mut Self)) {
+        if !self.suppresses_errors() {
+            return write(self);
+        }
+        let resume = self.code.new_block();
+        let outer = self.recovery.replace(Recovery { operands: operands.to_vec(), resume });
+        write(self);
+        self.recovery = outer;
+        self.code.enter(resume);
+    }
+
+    /// Writes instructions that can fail. Calls need not be among them: callees recover themselves.
+    fn attempt(&mut self, write: impl FnOnce(&mut Builder)) {
+        let Some(recovery) = self.recovery.clone() else { return write(&mut self.code) };
+        let handler = self.code.new_block();
+        self.handlers.push((handler, recovery));
+        self.code.set_handler(Some(handler));
+        write(&mut self.code);
+        self.code.set_handler(None);
+    }
+
+    fn write_handlers(&mut self) {
+        for (handler, Recovery { operands, resume }) in std::mem::take(&mut self.handlers) {
+            self.code.enter(handler);
+            self.code.word(&RECOVER);
+            operands.iter().for_each(|operand| self.push(operand));
+            self.code.jump(resume);
+        }
+    }
+
+    /// Pops a bool, and does one thing if it is true and the other if not.
+    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+        let (other, after) = (self.code.new_block(), self.code.new_block());
+        self.code.continue_if(other);
+        then(self);
+        self.code.jump(after);
+        self.code.enter(other);
+        otherwise(self);
+        self.code.enter(after);
+    }
+
+    /// Pops a bool, and does something if it is false.
+    fn unless(&mut self, write: impl FnOnce(&mut Self)) {
+        let after = self.code.new_block();
+        self.code.jump_if(after);
+        write(self);
+        self.code.enter(after);
+    }
+}

@@ -1,0 +1,135 @@
+//! The REPL. An entry is text that arrives at run time, so it goes the way of `DSK>`: it is parsed
+//! against the live store and runs as one block in the evaluator.
+
+use std::sync::atomic::Ordering;
+
+use rpp_runtime::error::Kind;
+use rpp_runtime::machine::INTERRUPT;
+use rpp_runtime::words::codswallop::evaluator::{self, Request};
+use rpp_runtime::words::codswallop::hidden::{DESCRIBE, program_path};
+use rpp_runtime::words::codswallop::parser::{self, SyntaxError};
+use rpp_runtime::words::codswallop::world::{Host, Register};
+use rpp_runtime::words::codswallop::{builtins, debug};
+use rpp_runtime::{Error, Machine, Result, Value, report};
+
+use super::lint::syntax_error;
+use crate::diagnostic::render_all;
+use crate::front::{Key, Reply, Session, Terminal};
+use crate::source::Sources;
+
+const SHOWN_BYTES: usize = 4000;
+
+#[derive(Default)]
+pub struct Repl {
+    /// The lines of an entry that is not complete yet.
+    pending: String,
+    /// The number of the first slot that the user's names get.
+    first_own_slot: usize,
+}
+
+impl Repl {
+    fn parse(&self, machine: &mut Machine) -> Result<Value, Vec<SyntaxError>> {
+        parser::parse(&self.pending, usize::MAX, machine).map(|parsed| Value::tuple(parsed.objects))
+    }
+
+    fn reject(&mut self, errors: &[SyntaxError], terminal: &mut Terminal) -> Result<()> {
+        let mut sources = Sources::default();
+        let file = sources.add("input", std::mem::take(&mut self.pending));
+        let errors: Vec<_> = errors.iter().map(|error| syntax_error(error, file)).collect();
+        terminal.machine.env.console.write_stderr(render_all(&errors, &sources, terminal.colour))
+    }
+}
+
+impl Session for Repl {
+    fn start(&mut self, terminal: &mut Terminal) -> Result<Reply> {
+        let machine = &mut terminal.machine;
+        for (_, initial) in Register::all() {
+            machine.globals.declare(None, initial);
+        }
+        builtins::predefine(machine);
+        let (name, path) = (machine.world().intern("ARGS"), program_path(&machine.env));
+        machine.predefine(name, path);
+        self.first_own_slot = machine.globals.len();
+        Ok(Reply::Continue)
+    }
+
+    fn prompt(&self) -> String {
+        if self.pending.is_empty() { "> " } else { "… " }.to_owned()
+    }
+
+    fn line(&mut self, line: &str, terminal: &mut Terminal) -> Result<Reply> {
+        self.pending.extend([line, "\n"]);
+        match self.parse(&mut terminal.machine) {
+            Ok(code) => {
+                self.pending.clear();
+                run(code, &mut terminal.machine)?;
+            }
+            Err(errors) if errors.iter().all(SyntaxError::is_unfinished) => {}
+            Err(errors) => self.reject(&errors, terminal)?,
+        }
+        Ok(Reply::Continue)
+    }
+
+    fn key(&mut self, key: Key, _: &mut Terminal) -> Result<Reply> {
+        match key {
+            Key::Quit => return Ok(Reply::Quit(0)),
+            Key::Cancel => self.pending.clear(),
+            Key::Save => {}
+        }
+        Ok(Reply::Continue)
+    }
+
+    fn finish(&mut self, terminal: &mut Terminal) -> Result<i32> {
+        match self.parse(&mut terminal.machine) {
+            Ok(_) => Ok(0),
+            Err(errors) => self.reject(&errors, terminal).map(|()| 1),
+        }
+    }
+
+    fn names(&self, machine: &Machine) -> Vec<String> {
+        let globals = &machine.globals;
+        let slots = self.first_own_slot..globals.len();
+        let set = slots.filter(|&slot| !globals[slot].is(&Value::UNSET));
+        set.filter_map(|slot| globals.name(slot)).map(String::from).collect()
+    }
+}
+
+/// Runs an entry, then shows its error or the stack.
+fn run(code: Value, machine: &mut Machine) -> Result<()> {
+    let depth = machine.stack.len();
+    let outcome = evaluate(code, machine);
+    evaluator::reset(machine);
+    if let Err(error) = outcome {
+        if matches!(error.kind(), Kind::Exhausted | Kind::Interrupt) {
+            // A full stack would make every later line fail too.
+            machine.stack.truncate(depth);
+        }
+        let report = report::render(&error, None, machine, |machine| DESCRIBE.run(machine));
+        return machine.env.console.write_stderr(report);
+    }
+    if machine.stack.is_empty() {
+        return Ok(());
+    }
+    let shown =
+        debug::stack_line(machine, SHOWN_BYTES).unwrap_or_else(|error| format!("{error}\n"));
+    machine.env.console.write(shown)
+}
+
+fn evaluate(code: Value, machine: &mut Machine) -> Result<()> {
+    let mut next = Some(code);
+    while let Some(object) = next {
+        // No block has native code here, so there is no call to make for the evaluator.
+        let mut request = evaluator::evaluate(machine, object)?;
+        while request != Request::Return {
+            if INTERRUPT.swap(false, Ordering::Relaxed) {
+                if !machine.world().switches.break_steps {
+                    return Err(Error::with_kind(Kind::Interrupt, "interrupted"));
+                }
+                debug::set_stepping(machine, true);
+            }
+            request = evaluator::resume(machine)?;
+        }
+        next = evaluator::take_leftover(machine);
+    }
+    Ok(())
+}

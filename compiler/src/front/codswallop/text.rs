@@ -1,0 +1,149 @@
+//! A file's objects. The runtime's parser makes them, with the compiler as its host.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+
+use rpp_runtime::Value;
+use rpp_runtime::words::codswallop::builtins::{self, LOOP_NAME};
+use rpp_runtime::words::codswallop::object::{self, Literal, Name, Object};
+use rpp_runtime::words::codswallop::parser::{self, Parsed, SyntaxError};
+use rpp_runtime::words::codswallop::world::{Host, Origin, World};
+use rpp_runtime::words::codswallop::{directories, statics};
+
+const MAX_NESTING: usize = 200;
+
+pub struct Text {
+    pub world: World,
+    /// The whole file, as one block.
+    pub main: Literal,
+    /// The first value of each predefined name but `ARGS`.
+    pub predefined: BTreeMap<Name, Value>,
+    /// Where the elements of a literal are in the file.
+    ranges: HashMap<Literal, Vec<Range<usize>>>,
+    /// The block that `REP` makes of a body.
+    loops: HashMap<Literal, Literal>,
+}
+
+impl Text {
+    pub fn parse(source: &str) -> Result<Self, Vec<SyntaxError>> {
+        let (world, predefined, ranges, loops) = Default::default();
+        let mut text = Self { world, main: Literal(0), predefined, ranges, loops };
+        builtins::predefine(&mut text);
+        // Predefined code is not in the file.
+        text.ranges.clear();
+        let Parsed { objects, ranges } = parser::parse(source, MAX_NESTING, &mut text)?;
+        text.main = text.add(objects, ranges);
+        Ok(text)
+    }
+
+    fn add(&mut self, elements: Vec<Value>, ranges: Vec<Range<usize>>) -> Literal {
+        let literal = self.world.add_block(elements);
+        self.ranges.insert(literal, ranges);
+        literal
+    }
+
+    fn ranges_of(&self, literal: Literal) -> Vec<Range<usize>> {
+        self.ranges.get(&literal).cloned().unwrap_or_default()
+    }
+
+    pub fn range(&self, literal: Literal, element: usize) -> Option<Range<usize>> {
+        self.ranges.get(&literal)?.get(element).cloned()
+    }
+
+    /// Where the file's last element is.
+    pub fn last_range(&self) -> Option<Range<usize>> {
+        self.ranges[&self.main].last().cloned()
+    }
+
+    /// The elements of a list or of code, or the object in a tag.
+    pub fn parts(&self, value: &Value) -> Vec<Value> {
+        match object::as_tag(value) {
+            Some(tag) => vec![tag.get()],
+            None => self.world.elements(value).map(|list| list.to_vec()).unwrap_or_default(),
+        }
+    }
+
+    pub fn spelling(&self, name: Name) -> &str {
+        &self.world[name].text
+    }
+
+    pub fn is_builtin(&self, name: Name) -> bool {
+        self.predefined.get(&name).is_some_and(|value| value.is(&name.builtin()))
+    }
+
+    /// Whether the file has a `:: ;` block.
+    pub fn has_code(&self) -> bool {
+        self.ranges.len() > 1
+    }
+
+    pub fn is_arguments(&self, name: Name) -> bool {
+        self.spelling(name) == "ARGS"
+    }
+
+    pub fn loop_of(&mut self, body: Literal) -> Literal {
+        if let Some(&known) = self.loops.get(&body) {
+            return known;
+        }
+        let name = self.world.intern(LOOP_NAME);
+        let elements = builtins::loop_elements(&self.parts(&body.code()), name);
+        let literal = self.add(elements, self.ranges_of(body));
+        self.loops.insert(body, literal);
+        literal
+    }
+
+    /// Every symbol in the file's code, with its place.
+    pub fn symbols(&self) -> Vec<(Name, Range<usize>)> {
+        let literals = (0..self.world.blocks.len() as u32).map(Literal);
+        let placed = literals.flat_map(|literal| {
+            self.parts(&literal.code()).into_iter().zip(self.ranges_of(literal))
+        });
+        let symbols = placed.filter_map(|(element, range)| match Object::of(&element) {
+            Object::Symbol(name) => Some((name, range)),
+            _ => None,
+        });
+        symbols.collect()
+    }
+
+    /// Makes the file end with a call of `entry`, if it quotes that name.
+    pub fn append_entry(&mut self, entry: &str) -> bool {
+        let quoted = self.symbols().into_iter().find(|(name, _)| self.spelling(*name) == entry);
+        let Some((name, range)) = quoted else { return false };
+        let (mut elements, mut ranges) = (self.parts(&self.main.code()), self.ranges_of(self.main));
+        elements.push(name.function());
+        ranges.push(range);
+        self.main = self.add(elements, ranges);
+        true
+    }
+}
+
+impl Host for Text {
+    fn world(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    fn recall(&mut self, name: Name) -> Option<Value> {
+        let root = self.predefined.get(&self.world.root(name))?;
+        match self.world.is_path(name) {
+            true => directories::follow(&self.world, root, name),
+            false => Some(root.clone()),
+        }
+    }
+
+    fn predefine(&mut self, name: Name, value: Value) {
+        self.predefined.insert(name, value);
+    }
+
+    fn code(&mut self, elements: Vec<Value>, origin: Origin) -> Value {
+        let original = match origin {
+            Origin::Text(ranges) => return self.add(elements, ranges).code(),
+            Origin::Copy(original) => original,
+        };
+        if let Some(known) = statics::compiled_copy(&self.world, original, &elements) {
+            return known;
+        }
+        let original = Literal::of(original).expect("the compiler only has literal code");
+        let twin = self.add(elements, self.ranges_of(original));
+        self.world[original].twin = Some(twin);
+        twin.code()
+    }
+}
