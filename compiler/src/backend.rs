@@ -1,6 +1,8 @@
 //! Takes a module through the optimiser and the code generator.
 
+use crate::codegen::Unit;
 use crate::ir::Module;
+use crate::opt;
 use crate::source::Sources;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,13 +22,26 @@ pub enum Product {
 }
 
 pub fn compile(
-    module: Module,
-    _: &Sources,
-    _: Options,
+    mut module: Module,
+    sources: &Sources,
+    options: Options,
     product: Product,
 ) -> Result<Vec<u8>, String> {
-    match product {
-        Product::Ir => Ok(module.to_string().into_bytes()),
-        _ => Err("there is no code generator".to_owned()),
+    if product == Product::Ir {
+        if options.optimise {
+            opt::rewrite(&mut module, true);
+        }
+        return Ok(module.to_string().into_bytes());
     }
+    let facts = opt::rewrite(&mut module, options.optimise);
+    let program = opt::specialise(&module, facts.as_ref());
+    let output =
+        Unit::lower(&program, &module, sources, options.native_cpu).and_then(
+            |unit| match product {
+                Product::Clif => Ok(unit.clif().into_bytes()),
+                Product::Asm => unit.assembly().map(String::into_bytes),
+                _ => unit.object(),
+            },
+        );
+    output.map_err(|error| format!("cannot generate code: {error}"))
 }

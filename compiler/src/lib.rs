@@ -5,14 +5,17 @@
 
 pub mod backend;
 pub mod cli;
+mod codegen;
 pub mod diagnostic;
 pub mod front;
 pub mod interp;
 pub mod ir;
 pub mod link;
+mod opt;
 pub mod os;
 pub mod program;
 pub mod reference;
 pub mod repl;
 pub mod source;
+mod ssa;
 mod typography;

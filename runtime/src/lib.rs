@@ -2,6 +2,7 @@
 //!
 //! It is a leaf. Compiled code and the interpreter call words; a word never calls back.
 
+pub mod abi;
 pub mod console;
 pub mod error;
 pub mod fs;

@@ -91,6 +91,23 @@ pub struct Instr {
     pub site: Option<SiteId>,
 }
 
+/// The place before an instruction or, after the last one, before the block's exit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Point {
+    pub block: BlockId,
+    pub index: usize,
+}
+
+impl Point {
+    pub fn start(block: BlockId) -> Self {
+        Self { block, index: 0 }
+    }
+
+    pub fn next(self) -> Self {
+        Self { index: self.index + 1, ..self }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Op {
     /// Pushes the same object each time. It must be plain data: no `Object` anywhere inside.
@@ -187,15 +204,71 @@ impl Function {
         let blocks = [Block::new(Exit::Return)].into_iter().collect();
         Self { name: name.into(), blocks, locals: 0 }
     }
+
+    pub fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.blocks.values().flat_map(|block| &block.instrs).map(|instr| &instr.op)
+    }
+
+    /// The number of instructions and exits.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.instrs.len() + 1).sum()
+    }
 }
 
 impl Block {
     pub fn new(exit: Exit) -> Self {
         Self { instrs: Vec::new(), exit, exit_site: None, handler: None }
     }
+
+    /// Where control can go from here, the handler included.
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
+        self.exit.targets().into_iter().chain(self.handler)
+    }
+
+    pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
+        self.handler = self.handler.map(&mut new);
+        self.exit.retarget(new);
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = Callee> {
+        let calls = self.instrs.iter().filter_map(|instr| match instr.op {
+            Op::Call(callee) => Some(callee),
+            _ => None,
+        });
+        calls.chain(if let Exit::TailCall(callee) = self.exit { Some(callee) } else { None })
+    }
+
+    pub fn callees_mut(&mut self) -> impl Iterator<Item = &mut Callee> {
+        let calls = self.instrs.iter_mut().filter_map(|instr| match &mut instr.op {
+            Op::Call(callee) => Some(callee),
+            _ => None,
+        });
+        calls.chain(if let Exit::TailCall(callee) = &mut self.exit { Some(callee) } else { None })
+    }
+}
+
+impl Callee {
+    /// For passes that run once tables have become functions.
+    pub fn function(self) -> FuncId {
+        match self {
+            Self::Direct(function) => function,
+            Self::Table(_) => unreachable!("tables are lowered first"),
+        }
+    }
 }
 
 impl Exit {
+    pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
+        match self {
+            Self::Jump(target) => *target = new(*target),
+            Self::Branch { then, otherwise } => (*then, *otherwise) = (new(*then), new(*otherwise)),
+            Self::Switch { cases, default } => {
+                cases.values_mut().chain([default]).for_each(|target| *target = new(*target));
+            }
+            Self::Return | Self::TailCall(_) | Self::Raise => {}
+        }
+    }
+
     pub fn targets(&self) -> Vec<BlockId> {
         match self {
             Self::Jump(target) => vec![*target],

@@ -43,8 +43,7 @@ fn verify_block(module: &Module, function: &Function, block: &Block) -> Result<(
     if let Exit::TailCall(callee) = &block.exit {
         ensure(callable(callee), "unknown callee")?;
     }
-    let mut targets = block.exit.targets().into_iter().chain(block.handler);
-    ensure(targets.all(|target| function.blocks.contains(target)), "unknown block")
+    ensure(block.successors().all(|target| function.blocks.contains(target)), "unknown block")
 }
 
 fn ensure(holds: bool, problem: &str) -> Result<(), String> {

@@ -14,8 +14,19 @@ pub(super) struct Block<T> {
 
 pub(super) type Object = Box<dyn Any>;
 
+/// How many blocks this thread has made and not freed, for finding leaks and double frees.
+pub fn live_blocks() -> isize {
+    LIVE_BLOCKS.get()
+}
+
+#[inline]
+pub(super) fn note_allocation() {
+    LIVE_BLOCKS.set(LIVE_BLOCKS.get() + 1);
+}
+
 #[inline]
 pub(super) fn allocate<T>(contents: T) -> u64 {
+    note_allocation();
     Box::into_raw(Box::new(Block { count: Cell::new(1), contents })) as u64
 }
 
@@ -54,6 +65,7 @@ pub(super) unsafe fn release(tag: Tag, address: u64) {
 const MAX_NESTED_DESTROYS: u32 = 200;
 
 thread_local! {
+    static LIVE_BLOCKS: Cell<isize> = const { Cell::new(0) };
     static NESTING: Cell<u32> = const { Cell::new(0) };
     // Empty between destroys, so it needs no destructor.
     static POSTPONED: ManuallyDrop<RefCell<Vec<(Tag, u64)>>> =
@@ -63,7 +75,7 @@ thread_local! {
 /// # Safety
 /// As for [`release`], and the reference must be the last.
 #[inline(never)]
-unsafe fn destroy(tag: Tag, address: u64) {
+pub unsafe fn destroy(tag: Tag, address: u64) {
     let nesting = NESTING.get();
     if nesting == MAX_NESTED_DESTROYS {
         return POSTPONED.with(|queue| queue.borrow_mut().push((tag, address)));
@@ -90,6 +102,7 @@ unsafe fn free_postponed() {
 
 #[inline(always)]
 unsafe fn free(tag: Tag, address: u64) {
+    LIVE_BLOCKS.set(LIVE_BLOCKS.get() - 1);
     // SAFETY: the block was made by `allocate` (or by `text`) with the type named here.
     unsafe {
         match tag {

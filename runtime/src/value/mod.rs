@@ -16,6 +16,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 pub use dashu_int::IBig;
+pub(crate) use heap::destroy;
+pub use heap::live_blocks;
 pub use key::Key;
 pub use list::List;
 pub use table::{Dict, Table};
@@ -81,6 +83,11 @@ impl Value {
 
     pub const fn atom(number: i64) -> Self {
         Self::from_parts(Tag::Atom, number as u64)
+    }
+
+    /// The scalar with this tag and payload; nothing for a counted tag.
+    pub fn scalar(tag: Tag, bits: u64) -> Option<Self> {
+        (!tag.is_counted()).then(|| Self::from_parts(tag, bits))
     }
 
     /// An integer of any size, as an `Int` when it fits.

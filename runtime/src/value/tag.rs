@@ -56,6 +56,7 @@ impl Tag {
 
 /// A set of tags.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Types(u16);
 
 impl Types {
@@ -128,6 +129,10 @@ impl Types {
     /// Bit `n` stands for the tag numbered `n`.
     pub const fn mask(self) -> u16 {
         self.0
+    }
+
+    pub const fn count(self) -> u32 {
+        self.0.count_ones()
     }
 
     pub fn only(self) -> Option<Tag> {

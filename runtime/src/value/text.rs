@@ -11,7 +11,7 @@ use std::ops::{Deref, Range};
 use std::rc::Rc;
 use std::{fmt, ptr, slice};
 
-use super::heap::Block;
+use super::heap::{self, Block};
 use super::{Tag, Value};
 
 const MAX_SHORT_BYTES: usize = 128;
@@ -156,6 +156,7 @@ fn count_chars(text: &str) -> usize {
 /// Allocates a header with `inline_bytes` of room behind it, and returns it with that room.
 #[inline]
 fn allocate(inline_bytes: usize) -> (*mut Block<Str>, *mut u8) {
+    heap::note_allocation();
     // SAFETY: the layout is not empty, and the room starts where the header ends.
     unsafe {
         let block = alloc::alloc(layout(inline_bytes)).cast::<Block<Str>>();

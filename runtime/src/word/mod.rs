@@ -67,6 +67,14 @@ impl Word {
         Self { name, notation, help, effect, code }
     }
 
+    pub fn reach(&self) -> Reach {
+        self.code.as_ref().map_or(Reach::Operands, |code| code.signature.reach)
+    }
+
+    pub fn forms(&self) -> &'static [Form] {
+        self.code.as_ref().map_or(&[], |code| code.forms)
+    }
+
     /// The stack effect as users see it: without types and hidden operands.
     pub fn visible_effect(&self) -> String {
         let names = self.notation.split(' ').filter(|token| !token.starts_with(['$', '!']));

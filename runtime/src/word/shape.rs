@@ -20,6 +20,8 @@ impl Shape {
     pub const MAX_INPUTS: usize = 12;
     pub const MAX_OUTPUTS: usize = 12;
     pub const DROP: Self = Self::new(1, &[]);
+    /// Only checks that there is a value.
+    pub const KEEP: Self = Self::new(1, &[0]);
     pub const DUP: Self = Self::new(1, &[0, 0]);
     pub const SWAP: Self = Self::new(2, &[1, 0]);
 

@@ -1,0 +1,161 @@
+//! Calls: to other routines, to words, and to the runtime's [`abi`](rpp_runtime::abi).
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_module::{FuncId, Module as _};
+use rpp_runtime::Word;
+use rpp_runtime::abi::Process;
+use rpp_runtime::abi::transfer::{self, Slot};
+
+use super::function::Lowering;
+use super::value::Registers;
+use crate::ir::SiteId;
+use crate::ssa::{Label, Move, Routine, Step, Transfer, Val};
+
+impl Lowering<'_> {
+    pub fn reference(&mut self, id: FuncId) -> clif::FuncRef {
+        *self.references.entry(id).or_insert_with(|| self.symbols.reference(id, self.b.func))
+    }
+
+    pub fn call_c(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
+        let id = self.symbols.import(name, arguments.len());
+        let callee = self.reference(id);
+        let call = self.b.ins().call(callee, arguments);
+        self.b.inst_results(call)[0]
+    }
+
+    /// Calls a function that takes the process first.
+    pub fn call_runtime(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
+        let arguments = [&[self.process()], arguments].concat();
+        self.call_c(name, &arguments)
+    }
+
+    pub fn call_routine(
+        &mut self,
+        routine: Routine,
+        arguments: &[Val],
+        status: Val,
+        results: &[Val],
+        abnormal: Label,
+    ) {
+        let arguments = self.flatten(arguments, self.symbols.parameters(routine));
+        let callee = self.reference(self.symbols.routine(routine));
+        let call = self.b.ins().call(callee, &arguments);
+        let parts = self.b.inst_results(call).to_vec();
+        self.define_all(&[&[status], results].concat(), &parts);
+        self.leave_if(parts[0], self.block(abnormal));
+    }
+
+    pub fn call_word(
+        &mut self,
+        word: &Word,
+        operands: &[Val],
+        results: &[Val],
+        failed: Option<Label>,
+    ) {
+        let scratch = self.process_field(Process::SCRATCH_OFFSET);
+        for (index, &operand) in operands.iter().enumerate() {
+            self.store(scratch.nth(index), operand);
+        }
+        let pointers = [0, operands.len()]
+            .map(|index| self.b.ins().iadd_imm_s(scratch.0, i64::from(scratch.nth(index).1)));
+        let status = self.call_c(symbol(word), &[scratch.0, pointers[0], pointers[1]]);
+        if let Some(failed) = failed {
+            self.leave_if(status, self.block(failed));
+        }
+        let scratch = self.process_field(Process::SCRATCH_OFFSET);
+        self.load_all(scratch.nth(operands.len()), results);
+    }
+
+    pub fn step(&mut self, step: &Step, result: Option<Val>, failed: Option<Label>) {
+        let mut arguments = Vec::new();
+        if let Step::Word(word, _) = step {
+            let id = self.symbols.import(symbol(word), 3);
+            let entry = self.reference(id);
+            arguments.push(self.b.ins().func_addr(I64, entry));
+        }
+        let (name, numbers) = self.runtime_call_for(step);
+        arguments.extend(numbers.into_iter().map(|number| self.int(number)));
+        let returned = self.call_runtime(name, &arguments);
+        if let Some(result) = result {
+            self.define_all(&[result], &[returned]);
+        }
+        if let Some(failed) = failed {
+            self.leave_if(returned, self.block(failed));
+        }
+    }
+
+    fn runtime_call_for(&mut self, step: &Step) -> (&'static str, Vec<i64>) {
+        let data = &mut self.symbols.data;
+        let mut at = |number: i64, site: &Option<SiteId>| vec![number, data.site(*site)];
+        match step {
+            Step::Shuffle(shape, site) => ("rpp_shuffle", at(shape.bits() as i64, site)),
+            Step::Word(word, site) => {
+                let takes_stack = word.code.as_ref().is_some_and(|code| code.takes_stack());
+                let name = if takes_stack { "rpp_stack_word" } else { "rpp_word" };
+                (name, at(word.effect.shape.bits() as i64, site))
+            }
+            Step::StoreGlobal(global, site) => ("rpp_store_global", at(global.0.into(), site)),
+            Step::StoreLocal(local, site) => ("rpp_store_local", at(local.0.into(), site)),
+            Step::Push(value) if value.tag().is_counted() => {
+                ("rpp_push_constant", vec![data.constant(value) as i64])
+            }
+            Step::Push(value) => ("rpp_push_scalar", vec![value.tag() as i64, value.bits() as i64]),
+            Step::LoadGlobal(global) => ("rpp_load_global", vec![global.0.into()]),
+            Step::LoadLocal(local) => ("rpp_load_local", vec![local.0.into()]),
+            Step::PopTruth => ("rpp_pop_truth", vec![]),
+            &Step::CloseFrame(locals) => ("rpp_close_frame", vec![locals.into()]),
+            Step::CheckRoom(site) => ("rpp_check_room", vec![data.site(*site)]),
+            Step::Locate(site) => ("rpp_locate", vec![data.site(*site)]),
+            Step::SettleStack => ("rpp_settle_stack", vec![]),
+            Step::Exhausted => ("rpp_exhausted", vec![]),
+        }
+    }
+
+    pub fn spill(&mut self, transfer: &Transfer, status: Option<Val>) {
+        let scratch = self.process_field(Process::SCRATCH_OFFSET);
+        for (index, &Move { value, .. }) in transfer.moves.iter().enumerate() {
+            match self.registers(value) {
+                known @ Registers::Known(..) => self.store_payload(scratch.nth(index), known),
+                Registers::Tagged { .. } => self.store(scratch.nth(index), value),
+            }
+        }
+        let status = match status {
+            Some(status) => self.payload(status),
+            None => self.int(0),
+        };
+        let table = self.table(transfer);
+        self.call_c("rpp_spill", &[scratch.0, table, status]);
+    }
+
+    pub fn resume(&mut self, transfer: &Transfer, otherwise: Label) {
+        let table = self.table(transfer);
+        let fitted = self.call_runtime("rpp_resume", &[table]);
+        self.leave_unless(fitted, self.block(otherwise));
+        let scratch = self.process_field(Process::SCRATCH_OFFSET);
+        self.load_all(scratch, &transfer.moves.iter().map(|each| each.value).collect::<Vec<_>>());
+    }
+
+    fn table(&mut self, transfer: &Transfer) -> clif::Value {
+        let slot = |&Move { home, number, value, borrowed }| Slot {
+            home,
+            borrowed,
+            types: self.types(value),
+            number,
+        };
+        let slots: Vec<_> = transfer.moves.iter().map(slot).collect();
+        let offset = self.symbols.data.table(transfer::encode(&slots, transfer.frame));
+        // A symbol with its own offset, so that Cranelift keeps no common base in a register.
+        let table = self.symbols.object.declare_data_in_func(self.symbols.tables, self.b.func);
+        if let clif::GlobalValueData::Symbol { offset: displacement, .. } =
+            &mut self.b.func.global_values[table]
+        {
+            *displacement = (offset as i64).into();
+        }
+        self.b.ins().symbol_value(I64, table)
+    }
+}
+
+fn symbol(word: &Word) -> &'static str {
+    word.code.as_ref().expect("the verifier allows no shuffle as a word").symbol
+}

@@ -1,0 +1,53 @@
+//! Collects the data that the code refers to, so that the executable carries nothing else.
+
+use std::collections::HashMap;
+
+use rpp_runtime::Value;
+use rpp_runtime::abi::{NO_SITE, image};
+
+use crate::ir::{Module, SiteId};
+use crate::source::Sources;
+
+#[derive(Default)]
+pub struct Data {
+    constants: Vec<Value>,
+    constant_numbers: HashMap<u64, usize>,
+    sites: Vec<SiteId>,
+    site_numbers: HashMap<SiteId, usize>,
+    /// The tables of spills and resumes, end to end.
+    pub tables: Vec<u8>,
+    table_offsets: HashMap<Vec<u8>, usize>,
+}
+
+impl Data {
+    /// The number of a constant that lives on the heap.
+    pub fn constant(&mut self, value: &Value) -> usize {
+        *self.constant_numbers.entry(value.bits()).or_insert_with(|| {
+            self.constants.push(value.clone());
+            self.constants.len() - 1
+        })
+    }
+
+    pub fn site(&mut self, site: Option<SiteId>) -> i64 {
+        let Some(site) = site else { return NO_SITE as i64 };
+        *self.site_numbers.entry(site).or_insert_with(|| {
+            self.sites.push(site);
+            self.sites.len() - 1
+        }) as i64
+    }
+
+    pub fn table(&mut self, table: Vec<u8>) -> usize {
+        *self.table_offsets.entry(table).or_insert_with_key(|table| {
+            self.tables.extend(table);
+            self.tables.len() - table.len()
+        })
+    }
+
+    pub fn image(&self, module: &Module, sources: &Sources) -> Vec<u8> {
+        let globals = module.globals.values();
+        let globals =
+            globals.map(|global| (global.exposed.then_some(&*global.name), global.initial.clone()));
+        let sites = self.sites.iter().map(|&site| module.location(site, sources));
+        image::write(&globals.collect::<Vec<_>>(), &self.constants, &sites.collect::<Vec<_>>())
+    }
+}

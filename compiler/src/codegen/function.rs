@@ -1,0 +1,237 @@
+//! Lowers one function: its blocks, and the control flow between them.
+
+use std::collections::{BTreeMap, HashMap};
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_module::{FuncId, Module as _};
+use rpp_runtime::Types;
+use rpp_runtime::abi::Process;
+use rpp_runtime::value::Tag;
+
+use super::symbols::{Symbols, signature};
+use super::value::{Registers, machine_types};
+use crate::ir::{Entities, Entity, Key};
+use crate::ssa::{Exit, Function, Inst, Label, Val};
+
+pub struct Lowering<'a> {
+    pub b: FunctionBuilder<'a>,
+    pub function: &'a Function,
+    pub symbols: &'a mut Symbols,
+    pub defined: Entities<Val, Option<Registers>>,
+    pub references: HashMap<FuncId, clif::FuncRef>,
+    blocks: Entities<Label, clif::Block>,
+    /// Whether the block being lowered is rarely run.
+    cold: bool,
+}
+
+pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
+    let mut lowered = clif::Function::with_name_signature(Default::default(), signature(function));
+    let mut context = FunctionBuilderContext::new();
+    let mut b = FunctionBuilder::new(&mut lowered, &mut context);
+    let blocks = function.blocks.map(|block| {
+        let label = b.create_block();
+        for &part in
+            block.params.iter().flat_map(|&value| machine_types(function.values[value].types))
+        {
+            b.append_block_param(label, part);
+        }
+        label
+    });
+    let (defined, references) = (function.values.map(|_| None), HashMap::new());
+    let mut lowering = Lowering { b, function, symbols, defined, references, blocks, cold: false };
+    for (label, block) in function.blocks.iter() {
+        lowering.cold = block.cold && label.index() > 0;
+        lowering.enter(lowering.blocks[label]);
+        let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
+        lowering.define_all(&block.params, &parts);
+        block.insts.iter().for_each(|inst| lowering.inst(inst));
+        lowering.exit(&block.exit);
+    }
+    lowering.b.seal_all_blocks();
+    lowering.b.finalize(lowering.symbols.object.target_config());
+    lowered
+}
+
+impl Lowering<'_> {
+    pub fn types(&self, value: Val) -> Types {
+        self.function.values[value].types
+    }
+
+    pub fn block(&self, label: Label) -> clif::Block {
+        self.blocks[label]
+    }
+
+    pub fn enter(&mut self, block: clif::Block) {
+        self.b.switch_to_block(block);
+        if self.cold {
+            self.b.set_cold_block(block);
+        }
+    }
+
+    pub fn leave_if(&mut self, condition: clif::Value, target: clif::Block) {
+        let next = self.b.create_block();
+        self.b.ins().brif(condition, target, [], next, []);
+        self.enter(next);
+    }
+
+    pub fn leave_unless(&mut self, condition: clif::Value, target: clif::Block) {
+        let next = self.b.create_block();
+        self.b.ins().brif(condition, next, [], target, []);
+        self.enter(next);
+    }
+
+    /// Runs `body` only if the condition holds.
+    pub fn when(&mut self, condition: clif::Value, rare: bool, body: impl FnOnce(&mut Self)) {
+        let (then, after) = (self.b.create_block(), self.b.create_block());
+        self.b.ins().brif(condition, then, [], after, []);
+        let was_cold = self.cold;
+        self.cold |= rare;
+        self.enter(then);
+        body(self);
+        self.b.ins().jump(after, []);
+        self.cold = was_cold;
+        self.enter(after);
+    }
+
+    /// Computes an int in the usual way, unless the condition holds.
+    pub fn either(
+        &mut self,
+        condition: clif::Value,
+        usual: impl FnOnce(&mut Self) -> clif::Value,
+        rare: impl FnOnce(&mut Self) -> clif::Value,
+    ) -> clif::Value {
+        let (aside, after) = (self.b.create_block(), self.b.create_block());
+        self.leave_if(condition, aside);
+        let result = usual(self);
+        self.b.ins().jump(after, &[result.into()]);
+        let was_cold = std::mem::replace(&mut self.cold, true);
+        self.enter(aside);
+        let result = rare(self);
+        self.b.ins().jump(after, &[result.into()]);
+        self.cold = was_cold;
+        self.enter(after);
+        self.b.append_block_param(after, I64)
+    }
+
+    fn inst(&mut self, inst: &Inst) {
+        match inst {
+            &Inst::Narrow { result, value } => {
+                let registers = self.registers(value);
+                self.defined[result] = Some(self.convert(registers, self.types(result)));
+            }
+            &Inst::Guard { value, types, otherwise } => {
+                let registers = self.registers(value);
+                let tag = self.tag(registers);
+                let fits = self.has_tag(tag, self.types(value), types);
+                self.leave_unless(fits, self.block(otherwise));
+            }
+            Inst::Primitive { op, operands, result, bail } => {
+                let registers = self.primitive(*op, operands, bail.map(|label| self.block(label)));
+                if let Some(result) = *result {
+                    self.defined[result] = registers;
+                }
+            }
+            &Inst::Retain(value) => self.retain(value),
+            &Inst::Release(value) => {
+                let registers = self.registers(value);
+                self.release(registers, self.types(value));
+            }
+            &Inst::LoadGlobal { result, global } => {
+                let globals = self.process_field(Process::GLOBALS_OFFSET);
+                let slot = self.vector_start(globals).nth(global.index());
+                self.load_all(slot, &[result]);
+            }
+            &Inst::StoreGlobal { global, value } => {
+                let globals = self.process_field(Process::GLOBALS_OFFSET);
+                let slot = self.vector_start(globals).nth(global.index());
+                self.store(slot, value);
+            }
+            Inst::Push(values) => self.push(values),
+            Inst::Pop { results, short } => self.pop(results, *short),
+            Inst::Word { word, operands, results, failed } => {
+                self.call_word(word, operands, results, *failed)
+            }
+            Inst::Call { routine, arguments, status, results, abnormal } => {
+                self.call_routine(*routine, arguments, *status, results, *abnormal);
+            }
+            Inst::Step { step, result, failed } => self.step(step, *result, *failed),
+            Inst::Spill { transfer, status } => self.spill(transfer, *status),
+            Inst::Resume { transfer, otherwise } => self.resume(transfer, *otherwise),
+            &Inst::CheckNativeStack { exhausted } => {
+                let limit = self.process_field(Process::NATIVE_STACK_LIMIT_OFFSET);
+                let (pointer, limit) = (self.b.ins().get_stack_pointer(I64), self.load_word(limit));
+                let beyond = self.b.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+                self.leave_if(beyond, self.block(exhausted));
+            }
+            &Inst::CheckDataStack { exhausted } => self.check_data_stack(exhausted),
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit) {
+        let function = self.function;
+        match exit {
+            Exit::Jump(target, arguments) => {
+                let types = function.blocks[*target]
+                    .params
+                    .iter()
+                    .map(|&param| function.values[param].types);
+                let arguments: Vec<_> =
+                    self.flatten(arguments, types).into_iter().map(BlockArg::from).collect();
+                let target = self.block(*target);
+                self.b.ins().jump(target, &arguments);
+            }
+            &Exit::Branch { condition, then, otherwise } => {
+                let (then, otherwise) = (self.block(then), self.block(otherwise));
+                let truth = self.payload_if(condition, Tag::Bool, otherwise);
+                self.b.ins().brif(truth, then, [], otherwise, []);
+            }
+            Exit::Switch { key, cases, default } => self.switch(*key, cases, self.block(*default)),
+            Exit::Return { status, results } => {
+                let mut parts = vec![self.payload(*status)];
+                parts.extend(self.flatten(results, function.results.iter().copied()));
+                for unused in parts.len()..self.b.func.signature.returns.len() {
+                    parts.push(match self.b.func.signature.returns[unused].value_type {
+                        F64 => self.b.ins().f64const(0.0),
+                        integer => self.b.ins().iconst(integer, 0),
+                    });
+                }
+                self.b.ins().return_(&parts);
+            }
+            &Exit::TailCall(routine) => {
+                let callee = self.reference(self.symbols.routine(routine));
+                self.b.ins().return_call(callee, &[]);
+            }
+            Exit::Unreachable => _ = self.b.ins().trap(TrapCode::unwrap_user(1)),
+        }
+    }
+
+    /// The payload of a value with this tag. Any other leaves for `otherwise`.
+    fn payload_if(&mut self, value: Val, tag: Tag, otherwise: clif::Block) -> clif::Value {
+        let registers = self.registers(value);
+        if self.types(value) == Types::of(tag) {
+            return self.payload(value);
+        }
+        let actual = self.tag(registers);
+        let fits = self.b.ins().icmp_imm_u(IntCC::Equal, actual, tag as i64);
+        self.leave_unless(fits, otherwise);
+        self.bits(registers)
+    }
+
+    fn switch(&mut self, key: Val, cases: &[(Key, Label)], default: clif::Block) {
+        let mut by_tag: BTreeMap<Tag, Switch> = BTreeMap::new();
+        for &(case, target) in cases {
+            let case = case.value();
+            by_tag.entry(case.tag()).or_default().set_entry(case.bits().into(), self.block(target));
+        }
+        for (tag, switch) in by_tag {
+            let other_tag = self.b.create_block();
+            let number = self.payload_if(key, tag, other_tag);
+            switch.emit(&mut self.b, number, default);
+            self.enter(other_tag);
+        }
+        self.b.ins().jump(default, []);
+    }
+}

@@ -1,0 +1,86 @@
+//! The symbols of the object file, and the signatures of its functions.
+
+use std::collections::HashMap;
+
+use cranelift_codegen::ir::{self as clif, AbiParam, Signature, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_module::{DataId, FuncId, Linkage, Module as _};
+use cranelift_object::ObjectModule;
+use rpp_runtime::Types;
+
+use super::Result;
+use super::data::Data;
+use super::value::machine_types;
+use crate::ir::{Entities, Entity};
+use crate::ssa::{Function, Program, Routine};
+
+pub struct Symbols {
+    pub object: ObjectModule,
+    pub data: Data,
+    /// The symbol of [`Data::tables`].
+    pub tables: DataId,
+    routines: Entities<Routine, FuncId>,
+    parameters: Entities<Routine, Vec<Types>>,
+    imports: HashMap<&'static str, FuncId>,
+}
+
+impl Symbols {
+    pub fn new(mut object: ObjectModule, program: &Program) -> Result<Self> {
+        let mut routines = Entities::default();
+        for (routine, function) in program.routines.iter() {
+            // Debuggers and profilers show this name; the number keeps it unique.
+            let name = format!("{}.{}", function.name.replace('\0', ""), routine.index());
+            routines.push(object.declare_function(&name, Linkage::Local, &signature(function))?);
+        }
+        let tables = object.declare_data("rpp_tables", Linkage::Local, false, false)?;
+        let parameters = program.routines.map(Function::parameters);
+        Ok(Self {
+            object,
+            data: Data::default(),
+            tables,
+            routines,
+            parameters,
+            imports: HashMap::new(),
+        })
+    }
+
+    pub fn routine(&self, routine: Routine) -> FuncId {
+        self.routines[routine]
+    }
+
+    pub fn parameters(&self, routine: Routine) -> Vec<Types> {
+        self.parameters[routine].clone()
+    }
+
+    /// A function of the runtime. All take machine words and return at most one.
+    pub fn import(&mut self, name: &'static str, parameters: usize) -> FuncId {
+        *self.imports.entry(name).or_insert_with(|| {
+            let declared =
+                self.object.declare_function(name, Linkage::Import, &c_signature(parameters));
+            declared.expect("each name is imported once")
+        })
+    }
+
+    /// Linking is static, so every function is near enough for a direct call.
+    pub fn reference(&mut self, id: FuncId, from: &mut clif::Function) -> clif::FuncRef {
+        let reference = self.object.declare_func_in_func(id, from);
+        from.dfg.ext_funcs[reference].colocated = true;
+        reference
+    }
+}
+
+pub fn c_signature(parameters: usize) -> Signature {
+    let word = AbiParam::new(types::I64);
+    Signature { params: vec![word; parameters], returns: vec![word], call_conv: CallConv::SystemV }
+}
+
+pub fn signature(function: &Function) -> Signature {
+    let params = function.parameters().into_iter();
+    let returns = [Types::INT].into_iter().chain(function.results.iter().copied());
+    let abi = |types: Types| machine_types(types).iter().map(|&part| AbiParam::new(part));
+    Signature {
+        params: params.flat_map(abi).collect(),
+        returns: returns.flat_map(abi).collect(),
+        call_conv: CallConv::Tail,
+    }
+}

@@ -1,0 +1,161 @@
+//! Chooses the combinations of operand tags for which a word is worth inlining.
+
+use rpp_runtime::value::Tag;
+use rpp_runtime::word::{Expr, Form, Primitive};
+use rpp_runtime::{Types, Word};
+
+const MAX_CASES: usize = 5;
+
+/// The tags that a value can have, and those it probably has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Hint {
+    pub types: Types,
+    pub likely: Types,
+}
+
+impl Hint {
+    pub fn new(types: Types, guess: Types) -> Self {
+        Self { types, likely: if types.overlaps(guess) { types.and(guess) } else { types } }
+    }
+
+    /// Whether nothing useful is known.
+    fn is_vague(self) -> bool {
+        is_wide(self.likely)
+    }
+}
+
+fn is_wide(types: Types) -> bool {
+    types.count() > 5
+}
+
+pub struct Case {
+    pub operands: Vec<Types>,
+    pub form: &'static Form,
+}
+
+pub struct Cases {
+    /// The likeliest first.
+    pub inline: Vec<Case>,
+    pub otherwise: Otherwise,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Otherwise {
+    Impossible,
+    /// Big integers and mistakes: leave them to generic code.
+    Unlikely,
+    Likely,
+}
+
+impl Cases {
+    pub fn of(word: &Word, operands: &[Hint]) -> Self {
+        let forms = word.forms();
+        let (mut combinations, mut possible) = (vec![Vec::new()], 1);
+        for (index, hint) in operands.iter().enumerate() {
+            let mut classes = classes(hint.types, forms.iter().map(|form| form.operands[index]));
+            possible *= classes.len();
+            classes.retain(|class| class.overlaps(hint.likely));
+            let extended = |start: &Vec<Types>| {
+                classes.iter().map(|&class| [start, &[class][..]].concat()).collect::<Vec<_>>()
+            };
+            combinations = combinations.iter().flat_map(extended).collect();
+        }
+        let likely = combinations.len();
+        let vague: Vec<_> =
+            (0..operands.len()).filter(|&index| operands[index].is_vague()).collect();
+        let mut inline: Vec<Case> = combinations
+            .into_iter()
+            .filter_map(|operands| Case::matching(forms, operands))
+            .collect();
+        inline.retain(|case| vague.is_empty() || !case.calls() && !case.mixes_numbers(&vague));
+        inline.sort_by_key(|case| {
+            (
+                case.calls(),
+                case.mixes_numbers(&[0, 1]),
+                case.operands.iter().map(|&types| rarity(types)).sum::<u32>(),
+            )
+        });
+        inline.truncate(MAX_CASES);
+
+        // Arithmetic with one number is nearly always with another.
+        let arithmetic =
+            inline.iter().all(|case| case.operands.iter().all(|types| types.within(Types::NUMBER)))
+                && word.effect.result_types[0].overlaps(Types::BIG)
+                && operands.iter().any(|hint| hint.likely.within(Types::NUMBER));
+        let otherwise = match inline.len() {
+            0 => Otherwise::Likely,
+            count if count == possible => Otherwise::Impossible,
+            count if count == likely || arithmetic => Otherwise::Unlikely,
+            _ => Otherwise::Likely,
+        };
+        Self { inline, otherwise }
+    }
+}
+
+impl Case {
+    fn matching(forms: &'static [Form], operands: Vec<Types>) -> Option<Self> {
+        let fits = |form: &&Form| {
+            operands.iter().zip(form.operands).all(|(actual, &wanted)| actual.within(wanted))
+        };
+        Some(Self { form: forms.iter().find(fits)?, operands })
+    }
+
+    pub fn calls(&self) -> bool {
+        matches!(self.form.steps, [Expr::Call(_), ..])
+    }
+
+    fn mixes_numbers(&self, among: &[usize]) -> bool {
+        let has = |types| among.iter().any(|&index| self.operands.get(index) == Some(&types));
+        has(Types::INT) && has(Types::FLOAT)
+    }
+
+    /// The tags of each result.
+    pub fn results(&self) -> impl Iterator<Item = Types> {
+        self.form.steps.iter().filter_map(|step| self.types_of(step))
+    }
+
+    fn types_of(&self, expr: &Expr) -> Option<Types> {
+        use Primitive::*;
+        Some(match *expr {
+            Expr::Operand(index) => self.operands[index],
+            Expr::Int(_) => Types::INT,
+            Expr::Float(_) => Types::FLOAT,
+            Expr::Bool(_) => Types::BOOL,
+            Expr::Call(types) => types,
+            Expr::Apply(op, operands) => match op {
+                Add | Sub | Mul if self.types_of(&operands[1])? == Types::FLOAT => Types::FLOAT,
+                Add | Sub | Mul | And | Or | Xor | Neg | Abs => self.types_of(&operands[0])?,
+                Divide | Sqrt | Floor | Ceil | ToFloat | ExactFloat => Types::FLOAT,
+                Eq | Ne | Lt | Le | Gt | Ge | Not => Types::BOOL,
+                Select | Require => self.types_of(&operands[1])?,
+                Item | ItemWrapping | Pop => Types::ANY,
+                SetItem | SetItemWrapping | Append => return None,
+                FloorDiv | FloorMod | TruncDiv | TruncMod | ShiftLeft | ShiftRight | Wrap32
+                | ToInt | ExactInt | Length => Types::INT,
+            },
+        })
+    }
+}
+
+/// Splits `types` so that every form takes each part wholly or not at all, and so that a part it
+/// may compute with has one layout.
+fn classes(types: Types, wanted: impl Iterator<Item = Types>) -> Vec<Types> {
+    let mut classes = vec![types];
+    for wanted in wanted {
+        let layouts =
+            wanted.tags().filter(|&tag| !is_wide(wanted) && !Types::ARRAY.has(tag)).map(Types::of);
+        for part in layouts.chain([wanted]) {
+            classes = classes
+                .iter()
+                .flat_map(|class| [class.and(part), class.without(part)])
+                .filter(|class| !class.is_empty())
+                .collect();
+        }
+    }
+    classes
+}
+
+fn rarity(types: Types) -> u32 {
+    let usual = [Tag::Int, Tag::List, Tag::Float, Tag::Bool, Tag::None, Tag::Str];
+    usual.iter().take_while(|&&tag| !types.has(tag)).count() as u32
+}

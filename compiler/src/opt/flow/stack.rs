@@ -1,0 +1,76 @@
+//! What the flow analysis knows of the stack.
+
+use super::Abstract;
+
+const MAX_TRACKED: usize = 16;
+
+/// The top of the stack inside a function.
+#[derive(Clone, Default)]
+pub struct Stack {
+    items: Vec<Abstract>,
+    /// How many of the caller's values the items have replaced; `None` once that is unknown.
+    taken: Option<usize>,
+}
+
+/// What lies beneath the items.
+#[derive(Clone, Copy)]
+pub struct Beneath<'a> {
+    /// The top of every caller's stack, top first.
+    pub arguments: &'a [Abstract],
+    pub unknown: Abstract,
+}
+
+impl Stack {
+    pub fn on_entry() -> Self {
+        Self { items: Vec::new(), taken: Some(0) }
+    }
+
+    /// The value `depth` places below the top.
+    pub fn peek(&self, depth: usize, beneath: Beneath) -> Abstract {
+        let argument = || beneath.arguments.get(self.taken? + depth - self.items.len());
+        *self.items.iter().nth_back(depth).or_else(argument).unwrap_or(&beneath.unknown)
+    }
+
+    pub fn pop(&mut self, beneath: Beneath) -> Abstract {
+        let top = self.peek(0, beneath);
+        if self.items.pop().is_none() {
+            self.taken = self.taken.map(|taken| taken + 1).filter(|&taken| taken <= MAX_TRACKED);
+        }
+        top
+    }
+
+    pub fn push(&mut self, value: Abstract) {
+        if self.items.len() == MAX_TRACKED {
+            self.items.remove(0);
+            self.taken = None;
+        }
+        self.items.push(value);
+    }
+
+    /// Continues after a call whose function ends with the stack `callee`.
+    pub fn apply(&mut self, callee: &Self, beneath: Beneath) {
+        match callee.taken {
+            Some(taken) => (0..taken).for_each(|_| _ = self.pop(beneath)),
+            None => *self = Self::default(),
+        }
+        callee.items.iter().for_each(|&item| self.push(item));
+    }
+
+    /// Returns whether that changed it.
+    pub fn absorb(&mut self, other: &Self, beneath: Beneath) -> bool {
+        let (count, taken) = match (self.taken, other.taken) {
+            (Some(mine), Some(theirs)) if mine + other.items.len() == theirs + self.items.len() => {
+                (self.items.len().max(other.items.len()), Some(mine.max(theirs)))
+            }
+            _ => (self.items.len().min(other.items.len()), None),
+        };
+        let mut changed = (count, taken) != (self.items.len(), self.taken);
+        let joined = (0..count).rev().map(|depth| {
+            let mut item = self.peek(depth, beneath);
+            changed |= item.absorb(other.peek(depth, beneath));
+            item
+        });
+        *self = Self { items: joined.collect(), taken };
+        changed
+    }
+}

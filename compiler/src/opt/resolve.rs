@@ -1,0 +1,89 @@
+//! Applies what the flow analysis found: constant globals become constants, branches that cannot
+//! be taken go, and computed calls with few possible keys become direct.
+
+use rpp_runtime::word::Shape;
+
+use super::flow::{Abstract, Facts};
+use super::{dispatch, splice};
+use crate::ir::{Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, Place, Point};
+
+/// Returns whether any call became direct.
+pub fn run(module: &mut Module, facts: &Facts) -> bool {
+    let tables = module.functions.map(dispatch::table_of);
+    let mut resolved_calls = false;
+    for id in module.functions.ids().filter(|&id| tables[id].is_none()) {
+        let function = &mut module.functions[id];
+        for block in function.blocks.ids() {
+            fold_block(&mut function.blocks[block], id, block, facts);
+        }
+        for (point, callee) in super::inline::calls_in(function).into_iter().rev() {
+            if let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
+                && let Some(choices) = key.choices(table)
+            {
+                let mut few = dispatch::dispatcher(&choices);
+                if !key.may_miss(&choices.cases) {
+                    drop_default(&mut few);
+                }
+                if point.index == function.blocks[point.block].instrs.len() {
+                    few.blocks
+                        .values_mut()
+                        .for_each(|block| block.exit_site = function.blocks[point.block].exit_site);
+                }
+                splice::inline_call(function, point, &few, 0);
+                resolved_calls = true;
+            }
+        }
+    }
+    resolved_calls
+}
+
+fn fold_block(block: &mut Block, function: FuncId, id: BlockId, facts: &Facts) {
+    let point = |index| Point { block: id, index };
+    // Where the analysis stopped, an instruction never returns.
+    if let Some(end) =
+        (0..=block.instrs.len()).find(|&index| !facts.is_reached(function, point(index)))
+    {
+        block.instrs.truncate(end);
+        block.exit = Exit::Raise;
+    }
+    for instr in &mut block.instrs {
+        if let Op::Load(Place::Global(global)) = instr.op
+            && let Some(value) = facts.constant(global)
+        {
+            instr.op = Op::Push(value);
+        }
+    }
+    if let Some(key) = facts.key(function, point(block.instrs.len())) {
+        fold_exit(block, key);
+    }
+}
+
+fn fold_exit(block: &mut Block, key: Abstract) {
+    let (shape, target) = match &mut block.exit {
+        Exit::Branch { otherwise, .. } if !key.may_be_true() => (Shape::DROP, *otherwise),
+        Exit::Branch { then, .. } if !key.may_be_other_than_true() => (Shape::DROP, *then),
+        Exit::Switch { cases, default } => {
+            cases.retain(|&case, _| key.may_be(case));
+            match (cases.values().next(), cases.len()) {
+                (None, _) => (Shape::KEEP, *default),
+                (Some(&only), 1) if !key.may_miss(cases) => (Shape::DROP, only),
+                _ => return,
+            }
+        }
+        _ => return,
+    };
+    block.instrs.push(Instr { op: Op::Shuffle(shape), site: block.exit_site });
+    block.exit = Exit::Jump(target);
+}
+
+/// The last case takes the place of a default that cannot be reached.
+fn drop_default(function: &mut Function) {
+    let Exit::Switch { cases, default } = &mut function.blocks[BlockId::ENTRY].exit else { return };
+    let Some((_, last)) = cases.pop_last() else { return };
+    let (default, no_choice) = (*default, cases.is_empty());
+    let instrs = vec![Instr { op: Op::Shuffle(Shape::DROP), site: None }];
+    function.blocks[default] = Block { instrs, ..Block::new(Exit::Jump(last)) };
+    if no_choice {
+        function.blocks[BlockId::ENTRY].exit = Exit::Jump(default);
+    }
+}

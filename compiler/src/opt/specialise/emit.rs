@@ -1,0 +1,150 @@
+//! Appends blocks, values and instructions to the function being built.
+
+use std::collections::HashMap;
+
+use rpp_runtime::value::Tag;
+use rpp_runtime::word::Primitive;
+use rpp_runtime::{Types, Value};
+
+use crate::ssa::{Block, Exit, Function, Info, Inst, Label, Range, Step, Val};
+
+/// How a value was computed, where that lets a later use be simpler.
+#[derive(Clone, Copy)]
+pub enum Origin {
+    IntComparison(Primitive, Val, Val),
+    Not(Val),
+    /// A bool picks the first constant or the second, as when a language's flags are numbers.
+    Choice(Val, Val, Val),
+    /// A float that is exactly this int.
+    Whole(Val),
+}
+
+pub struct Emitter {
+    function: Function,
+    constants: HashMap<(Tag, u64), Val>,
+    pub origins: HashMap<Val, Origin>,
+}
+
+impl Emitter {
+    pub fn new(name: &str, results: Vec<Types>) -> Self {
+        let function = Function { name: name.to_owned(), results, ..Function::default() };
+        Self { function, constants: HashMap::new(), origins: HashMap::new() }
+    }
+
+    pub fn finish(self) -> Function {
+        self.function
+    }
+
+    pub fn result_types(&self) -> Vec<Types> {
+        self.function.results.clone()
+    }
+
+    pub fn mark_specialised(&mut self) {
+        self.function.specialised = true;
+    }
+
+    pub fn block(&mut self, cold: bool) -> Label {
+        self.function.blocks.push(Block {
+            params: Vec::new(),
+            insts: Vec::new(),
+            exit: Exit::Unreachable,
+            cold,
+        })
+    }
+
+    pub fn parameter(&mut self, label: Label, types: Types) -> Val {
+        self.ranged_parameter(label, types, Range::FULL)
+    }
+
+    pub fn ranged_parameter(&mut self, label: Label, types: Types, range: Range) -> Val {
+        let value = self.ranged(types, range);
+        self.function.blocks[label].params.push(value);
+        value
+    }
+
+    pub fn value(&mut self, types: Types) -> Val {
+        self.ranged(types, Range::FULL)
+    }
+
+    pub fn ranged(&mut self, types: Types, range: Range) -> Val {
+        self.function.values.push(Info { types, range, constant: None })
+    }
+
+    pub fn constant(&mut self, value: &Value) -> Val {
+        *self.constants.entry((value.tag(), value.bits())).or_insert_with(|| {
+            let range = value.as_int().map_or(Range::FULL, |number| Range::new(number, number));
+            self.function.values.push(Info {
+                types: Types::of(value.tag()),
+                range,
+                constant: Some(value.clone()),
+            })
+        })
+    }
+
+    pub fn int(&mut self, number: i64) -> Val {
+        self.constant(&Value::int(number))
+    }
+
+    pub fn types(&self, value: Val) -> Types {
+        self.function.values[value].types
+    }
+
+    pub fn is_scalar(&self, value: Val) -> bool {
+        self.types(value).within(Types::SCALAR)
+    }
+
+    pub fn range(&self, value: Val) -> Range {
+        self.function.values[value].range
+    }
+
+    pub fn as_constant(&self, value: Val) -> Option<&Value> {
+        self.function.values[value].constant.as_ref()
+    }
+
+    pub fn emit(&mut self, label: Label, inst: Inst) {
+        self.function.blocks[label].insts.push(inst);
+    }
+
+    pub fn retain(&mut self, label: Label, value: Val) {
+        if !self.is_scalar(value) {
+            self.emit(label, Inst::Retain(value));
+        }
+    }
+
+    /// A step that cannot fail.
+    pub fn step(&mut self, label: Label, step: Step) {
+        self.emit(label, Inst::Step { step, result: None, failed: None });
+    }
+
+    /// A step that gives an int.
+    pub fn step_with_result(&mut self, label: Label, step: Step) -> Val {
+        let result = self.value(Types::INT);
+        self.emit(label, Inst::Step { step, result: Some(result), failed: None });
+        result
+    }
+
+    /// A primitive that cannot bail, on an int and a constant.
+    pub fn with_int(&mut self, label: Label, op: Primitive, value: Val, number: u64) -> Val {
+        let result = self.value(if op == Primitive::Ne { Types::BOOL } else { Types::INT });
+        let operands = vec![value, self.int(number as i64)];
+        self.emit(label, Inst::Primitive { op, operands, result: Some(result), bail: None });
+        result
+    }
+
+    pub fn end(&mut self, label: Label, exit: Exit) {
+        self.function.blocks[label].exit = exit;
+    }
+
+    pub fn jump(&mut self, label: Label, target: Label) {
+        self.end(label, Exit::Jump(target, Vec::new()));
+    }
+
+    pub fn succeed(&mut self, label: Label, results: Vec<Val>) {
+        let status = self.int(0);
+        self.end(label, Exit::Return { status, results });
+    }
+
+    pub fn return_status(&mut self, label: Label, status: Val) {
+        self.end(label, Exit::Return { status, results: Vec::new() });
+    }
+}

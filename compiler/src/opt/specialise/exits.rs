@@ -1,0 +1,125 @@
+//! The exits of blocks, in the fast lane.
+
+use std::collections::BTreeMap;
+
+use rpp_runtime::{Types, Value};
+
+use super::Specialiser;
+use super::routines::Convention;
+use super::state::State;
+use crate::ir::{self, BlockId, FuncId, Key, Point};
+use crate::ssa::{Exit, Inst, Step};
+
+impl Specialiser<'_> {
+    pub fn exit(&mut self, state: State, point: Point) {
+        match self.function.blocks[point.block].exit {
+            ir::Exit::Jump(target) => self.follow(state, point.block, target),
+            ir::Exit::Branch { then, otherwise } => self.branch(state, point, then, otherwise),
+            ir::Exit::Switch { ref cases, default } => self.switch(state, point, cases, default),
+            ir::Exit::Return => self.finish(state, point),
+            ir::Exit::TailCall(callee) => self.tail_call(state, point, callee.function()),
+            ir::Exit::Raise => self.give_up(state, point),
+        }
+    }
+
+    fn follow(&mut self, mut state: State, from: BlockId, target: BlockId) {
+        if self.loops.goes_back(from, target) && self.may_grow_stack(target) {
+            state.flush(&mut self.out, 0);
+            let exhausted = self.out.block(true);
+            self.out.emit(state.label, Inst::CheckDataStack { exhausted });
+            self.spill(&state, exhausted, None);
+            self.out.step(exhausted, Step::Exhausted);
+            let failed = self
+                .failure_at(Point { block: from, index: self.function.blocks[from].instrs.len() });
+            self.out.jump(exhausted, failed);
+        }
+        self.go_to(state, target);
+    }
+
+    fn branch(&mut self, mut state: State, point: Point, then: BlockId, otherwise: BlockId) {
+        self.fetch(&mut state, point, 1);
+        let condition = state.pop();
+        let types = self.out.types(condition);
+        let never = (!types.overlaps(Types::BOOL)).then_some(false);
+        if let Some(truth) =
+            self.out.as_constant(condition).map(|value| value.is(&Value::bool(true))).or(never)
+        {
+            return self.follow(state, point.block, if truth { then } else { otherwise });
+        }
+        let labels = [then, otherwise].map(|target| self.out.block(!self.is_hot(target)));
+        let (tested, negated) = self.without_negation(condition);
+        let [if_true, if_false] = if negated { [labels[1], labels[0]] } else { labels };
+        self.out.end(
+            state.label,
+            Exit::Branch { condition: tested, then: if_true, otherwise: if_false },
+        );
+        for (label, target, truth) in [(labels[0], then, true), (labels[1], otherwise, false)] {
+            let mut side = state.fork(label, 0.5);
+            if truth || types == Types::BOOL {
+                self.assume(&mut side, condition, truth);
+            }
+            self.follow(side, point.block, target);
+        }
+    }
+
+    fn switch(
+        &mut self,
+        mut state: State,
+        point: Point,
+        cases: &BTreeMap<Key, BlockId>,
+        default: BlockId,
+    ) {
+        self.fetch(&mut state, point, 1);
+        let key = state.peek(0);
+        if let Some(constant) = self.out.as_constant(key) {
+            let case = Key::of(constant).and_then(|key| cases.get(&key));
+            state.stack.truncate(state.stack.len() - usize::from(case.is_some()));
+            return self.follow(state, point.block, *case.unwrap_or(&default));
+        }
+        let (types, mut labels) = (self.out.types(key), Vec::new());
+        for (&case, &target) in cases.iter().filter(|(case, _)| types.has(case.value().tag())) {
+            let mut side =
+                state.fork(self.out.block(!self.is_hot(target)), 1.0 / cases.len() as f32);
+            let constant = self.out.constant(&case.value());
+            side.replace(&self.out, key, constant);
+            side.pop();
+            labels.push((case, side.label));
+            self.follow(side, point.block, target);
+        }
+        let missed = state.fork(self.out.block(!self.is_hot(default)), 0.25);
+        self.out.end(state.label, Exit::Switch { key, cases: labels, default: missed.label });
+        self.follow(missed, point.block, default);
+    }
+
+    fn finish(&mut self, mut state: State, point: Point) {
+        let wanted = self.out.result_types();
+        for (depth, &types) in wanted.iter().rev().enumerate() {
+            let value = state.peek(depth);
+            if !self.out.types(value).overlaps(types) {
+                return self.give_up(state, point);
+            }
+            self.guard(&mut state, point, value, types);
+        }
+        let results = state.take(&mut self.out, wanted.len());
+        self.vacate(&mut state);
+        self.out.succeed(state.label, results);
+    }
+
+    fn tail_call(&mut self, mut state: State, point: Point, callee: FuncId) {
+        self.vacate(&mut state);
+        if self.program.graph.in_one_cycle(self.id, callee) {
+            let exhausted = self.bail(&state, point);
+            self.out.emit(state.label, Inst::CheckDataStack { exhausted });
+        }
+        self.out
+            .end(state.label, Exit::TailCall(self.routines.request(callee, Convention::Memory)));
+    }
+
+    /// Leaves nothing in registers.
+    fn vacate(&mut self, state: &mut State) {
+        state.locals.clear();
+        state.sweep(&mut self.out);
+        state.flush(&mut self.out, 0);
+        state.evict(&mut self.out, |_| true);
+    }
+}

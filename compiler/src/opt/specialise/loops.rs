@@ -1,0 +1,233 @@
+//! The versions of a loop: one for each combination of tags that reaches its header, up to a cap.
+
+use std::collections::BTreeMap;
+
+use rpp_runtime::Types;
+use rpp_runtime::abi::transfer::Home;
+
+use super::routines::Convention;
+use super::state::{Cached, Hold, State};
+use super::{Specialiser, coarsen};
+use crate::ir::{BlockId, GlobalId, LocalId, Op, Place, Point};
+use crate::ssa::{Exit, Inst, Label, Move, Transfer, Val};
+
+const MAX_GLOBALS_IN_REGISTERS: usize = 12;
+
+/// What a loop carries in registers: the top of the stack, then locals, then globals.
+#[derive(Clone)]
+pub struct Header {
+    depth: usize,
+    locals: Vec<LocalId>,
+    /// Each global, and whether its stores can wait until the loop ends.
+    globals: BTreeMap<GlobalId, bool>,
+    /// Whether each round leaves as many values as it found.
+    balanced: bool,
+    versions: Vec<(Vec<Types>, Label)>,
+}
+
+impl Header {
+    fn places(&self) -> impl Iterator<Item = (Home, u32)> {
+        let stack = (0..self.depth).map(|_| (Home::Stack, 0));
+        let locals = self.locals.iter().map(|local| (Home::Local, local.0));
+        stack.chain(locals).chain(self.globals.keys().map(|global| (Home::Global, global.0)))
+    }
+}
+
+impl Specialiser<'_> {
+    pub fn may_grow_stack(&self, header: BlockId) -> bool {
+        self.headers.get(&header).is_none_or(|header| !header.balanced)
+    }
+
+    /// `depth` is the whole stack of a function that has it all in registers.
+    fn header(&mut self, block: BlockId, depth: usize) -> Header {
+        if !self.headers.contains_key(&block) {
+            let reach = match self.convention {
+                Convention::Registers(_) => Some(depth),
+                Convention::Memory => self
+                    .program
+                    .effects
+                    .loop_reach(self.function, block, |id| self.loops.contains(block, id)),
+            };
+            let (locals, globals) =
+                (self.live_locals.on_entry(block).collect(), self.globals_to_carry(block));
+            let header = Header {
+                depth: reach.unwrap_or(0),
+                locals,
+                globals,
+                balanced: reach.is_some(),
+                versions: Vec::new(),
+            };
+            self.headers.insert(block, header);
+        }
+        self.headers[&block].clone()
+    }
+
+    /// The globals that the loop's own blocks use. An inner loop picks its own.
+    fn globals_to_carry(&mut self, header: BlockId) -> BTreeMap<GlobalId, bool> {
+        let live = self.liveness(header).globals[0];
+        let ops =
+            |&block: &BlockId| self.function.blocks[block].instrs.iter().map(|instr| &instr.op);
+        let body = self.loops.body(header);
+        let own = body.iter().filter(|&&block| self.loops.depth(block) == self.loops.depth(header));
+        let (access, mut globals) = (&self.program.access, BTreeMap::new());
+        for op in own.flat_map(ops) {
+            if let Op::Load(Place::Global(global)) | Op::Store(Place::Global(global)) = *op
+                && self.program.live_globals.holds(live, global)
+                && (globals.len() < MAX_GLOBALS_IN_REGISTERS || globals.contains_key(&global))
+            {
+                *globals.entry(global).or_default() |= matches!(op, Op::Store(_));
+            }
+        }
+        globals.retain(|&global, _| !body.iter().flat_map(ops).any(|op| access.writes(op, global)));
+        globals
+    }
+
+    /// The likely tags of each value that the loop carries.
+    fn likely_types(&self, block: BlockId, header: &Header) -> Vec<Types> {
+        let facts = self.program.facts;
+        let stack =
+            (0..header.depth).rev().map(|depth| facts.likely(self.id, Point::start(block), depth));
+        let locals = header.locals.iter().map(|&local| facts.likely_local(self.id, block, local));
+        stack
+            .chain(locals)
+            .chain(header.globals.keys().map(|&global| facts.global(global).hint().likely))
+            .collect()
+    }
+
+    fn carried(&mut self, state: &mut State, header: &Header) -> Vec<Val> {
+        let mut values = state.stack.clone();
+        values.extend(header.locals.iter().map(|&local| self.local(state, local)));
+        values.extend(header.globals.keys().map(|&global| self.global(state, global)));
+        values
+    }
+
+    pub fn enter_loop(&mut self, mut state: State, block: BlockId) {
+        let (header, point) = (self.header(block, state.stack.len()), Point::start(block));
+        state.flush(&mut self.out, header.depth);
+        self.fetch(&mut state, point, header.depth);
+        state.evict(&mut self.out, |global| !header.globals.contains_key(&global));
+        for (index, likely) in self.likely_types(block, &header).into_iter().enumerate() {
+            let value = self.carried(&mut state, &header)[index];
+            self.speculate(&mut state, point, value, likely);
+        }
+        let values = self.carried(&mut state, &header);
+        let types = values.iter().map(|&value| coarsen(self.out.types(value))).collect();
+        let (types, label) = self.version(block, types, state.weight);
+
+        let global_types = header.globals.iter().zip(&types[types.len() - header.globals.len()..]);
+        let waits: BTreeMap<_, _> = global_types
+            .map(|((&global, &waits), types)| (global, waits && types.within(Types::SCALAR)))
+            .collect();
+        state.write_back(&mut self.out, |global| !waits[&global]);
+        state.take(&mut self.out, header.depth);
+        while let Some((_, value)) = state.locals.pop_first() {
+            state.hand_over(&mut self.out, value);
+        }
+        self.out.end(state.label, Exit::Jump(label, values));
+    }
+
+    /// Finds or starts a version that takes values with these tags.
+    fn version(
+        &mut self,
+        block: BlockId,
+        mut types: Vec<Types>,
+        weight: f32,
+    ) -> (Vec<Types>, Label) {
+        let header = self.headers[&block].clone();
+        let full = header.versions.len() >= self.max_versions;
+        let takes = |taken: &[Types]| {
+            if full {
+                types.iter().zip(taken).all(|(given, &taken)| given.within(taken))
+            } else {
+                taken == types
+            }
+        };
+        if let Some(version) = header
+            .versions
+            .iter()
+            .filter(|(taken, _)| takes(taken))
+            .min_by_key(|(taken, _)| vagueness(taken))
+        {
+            return version.clone();
+        }
+        if header.versions.len() > self.max_versions + 1 {
+            types.fill(Types::ANY);
+        } else if full {
+            for (taken, _) in &header.versions {
+                types
+                    .iter_mut()
+                    .zip(taken)
+                    .for_each(|(types, &taken)| *types = coarsen(types.or(taken)));
+            }
+        }
+        let mut state = State { weight, ..State::new(self.out.block(false)) };
+        for ((home, number), &types) in header.places().zip(&types) {
+            let value = self.out.parameter(state.label, types);
+            match home {
+                Home::Stack => state.stack.push(value),
+                Home::Local => _ = state.locals.insert(LocalId(number), value),
+                Home::Global => {
+                    let dirty = header.globals[&GlobalId(number)] && types.within(Types::SCALAR);
+                    state.globals.insert(GlobalId(number), Cached { value, dirty });
+                    continue;
+                }
+            }
+            state.hold(&self.out, value, Hold::Owned);
+        }
+        let version = (types, state.label);
+        self.headers.entry(block).and_modify(|header| header.versions.push(version.clone()));
+        self.proceed(state, Point::start(block));
+        version
+    }
+
+    /// Gives a loop that only generic code reaches a version for its likely tags. Returns whether
+    /// it had none.
+    pub fn seed_loop(&mut self, block: BlockId) -> bool {
+        let header = self.header(block, 0);
+        if header.versions.is_empty() {
+            let types = self.likely_types(block, &header).into_iter().map(coarsen).collect();
+            self.version(block, types, 1.0);
+        }
+        header.versions.is_empty()
+    }
+
+    /// Appends to a block of the generic lane an attempt to enter each version of the loop, and
+    /// returns the block in which none has fitted.
+    pub fn resume_loop(&mut self, mut label: Label, block: BlockId) -> Label {
+        let Some(mut header) = self.headers.get(&block).cloned() else { return label };
+        header.versions.sort_by_key(|(types, _)| vagueness(types));
+        for (types, target) in &header.versions {
+            let (values, otherwise) =
+                self.resume(label, header.places().zip(types.iter().copied()));
+            self.out.end(label, Exit::Jump(*target, values));
+            label = otherwise;
+        }
+        label
+    }
+
+    /// Takes values from memory into registers. Returns them, and a block for when they do not fit.
+    pub fn resume(
+        &mut self,
+        label: Label,
+        places: impl Iterator<Item = ((Home, u32), Types)>,
+    ) -> (Vec<Val>, Label) {
+        let describe = |((home, number), types)| Move {
+            home,
+            number,
+            value: self.out.value(types),
+            borrowed: false,
+        };
+        let moves: Vec<Move> = places.map(describe).collect();
+        let (values, otherwise) =
+            (moves.iter().map(|each| each.value).collect(), self.out.block(true));
+        self.out.emit(
+            label,
+            Inst::Resume { transfer: Transfer { moves, frame: self.frame() }, otherwise },
+        );
+        (values, otherwise)
+    }
+}
+
+fn vagueness(types: &[Types]) -> u32 {
+    types.iter().map(|types| types.count()).sum()
+}

@@ -1,0 +1,66 @@
+//! Copies one function's body into another, for the passes that replace calls.
+
+use rpp_runtime::Value;
+
+use super::analysis::LiveLocals;
+use crate::ir::{Block, BlockId, Exit, Function, Instr, LocalId, Op, Place, Point};
+
+/// Replaces the call at `point` by the body of `callee`, whose locals are numbered from
+/// `first_local`. The rest of the block moves to a new one, so earlier points stay valid.
+pub fn inline_call(caller: &mut Function, point: Point, callee: &Function, first_local: u32) {
+    let block = &caller.blocks[point.block];
+    let Some(&Instr { site, .. }) = block.instrs.get(point.index) else {
+        let entry = copy_body(caller, callee, first_local);
+        return caller.blocks[point.block].exit = Exit::Jump(entry);
+    };
+    let (handler, exit_site) = (block.handler, block.exit_site);
+    let block = &mut caller.blocks[point.block];
+    let instrs = block.instrs.split_off(point.index + 1);
+    let exit = std::mem::replace(&mut block.exit, Exit::Raise);
+    let rest = caller.blocks.push(Block { instrs, exit, exit_site, handler });
+
+    let entry = copy_body(caller, callee, first_local);
+    for id in caller.blocks.ids().skip(rest.0 as usize + 1) {
+        let block = &mut caller.blocks[id];
+        block.instrs.iter_mut().for_each(|instr| instr.site = instr.site.or(site));
+        (block.exit_site, block.handler) = (block.exit_site.or(site), block.handler.or(handler));
+        match block.exit {
+            Exit::Return => block.exit = Exit::Jump(rest),
+            Exit::TailCall(next) => {
+                let instrs = vec![Instr { op: Op::Call(next), site }];
+                let call = Block { instrs, exit: Exit::Jump(rest), exit_site: site, handler };
+                caller.blocks[id].exit = Exit::Jump(caller.blocks.push(call));
+            }
+            _ => {}
+        }
+    }
+    let block = &mut caller.blocks[point.block];
+    block.instrs.pop();
+    (block.exit, block.exit_site) = (Exit::Jump(entry), site);
+}
+
+/// Appends the blocks of `callee`, with its exits unchanged, and returns where a call starts.
+pub fn copy_body(caller: &mut Function, callee: &Function, first_local: u32) -> BlockId {
+    let first_block = caller.blocks.len() as u32;
+    let local = |id: u32| Place::Local(LocalId(first_local + id));
+    for mut block in callee.blocks.values().cloned() {
+        block.retarget(|id| BlockId(first_block + id.0));
+        for instr in &mut block.instrs {
+            if let Op::Load(place) | Op::Store(place) = &mut instr.op
+                && let Place::Local(id) = *place
+            {
+                *place = local(id.0);
+            }
+        }
+        caller.blocks.push(block);
+    }
+    caller.locals = caller.locals.max(first_local + callee.locals);
+
+    // The locals may hold what an earlier call left in them.
+    let mut start = Block::new(Exit::Jump(BlockId(first_block)));
+    for id in LiveLocals::of(callee).on_entry(BlockId::ENTRY) {
+        let ops = [Op::Push(Value::NONE), Op::Store(local(id.0))];
+        start.instrs.extend(ops.map(|op| Instr { op, site: None }));
+    }
+    caller.blocks.push(start)
+}

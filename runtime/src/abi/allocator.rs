@@ -1,0 +1,102 @@
+//! The allocator of executables: a free list for each small size, in front of the C library's.
+//!
+//! Programs make and drop small values all the time, on one thread, and Rust says how large a
+//! block is when it is freed. General allocators can assume neither.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr;
+
+const GRAIN: usize = 16;
+const MAX_SMALL: usize = 512;
+const CHUNK: usize = 64 * 1024;
+
+#[global_allocator]
+static ALLOCATOR: Pools = Pools {
+    free: [const { Cell::new(ptr::null_mut()) }; _],
+    fresh: Cell::new(ptr::null_mut()),
+    fresh_bytes: Cell::new(0),
+};
+
+struct Pools {
+    /// Each free block starts with a pointer to the next.
+    free: [Cell<*mut u8>; MAX_SMALL / GRAIN + 1],
+    fresh: Cell<*mut u8>,
+    fresh_bytes: Cell<usize>,
+}
+
+// SAFETY: an executable never starts a second thread.
+unsafe impl Sync for Pools {}
+
+#[inline(always)]
+fn size_class(bytes: usize, align: usize) -> Option<usize> {
+    (bytes <= MAX_SMALL && align <= GRAIN).then_some(bytes.div_ceil(GRAIN))
+}
+
+impl Pools {
+    #[inline(never)]
+    fn carve(&self, class: usize) -> *mut u8 {
+        let bytes = class * GRAIN;
+        if self.fresh_bytes.get() < bytes {
+            // SAFETY: the layout is valid and not empty.
+            self.fresh.set(or_exit(unsafe {
+                System.alloc(Layout::from_size_align_unchecked(CHUNK, GRAIN))
+            }));
+            self.fresh_bytes.set(CHUNK);
+        }
+        self.fresh_bytes.update(|left| left - bytes);
+        self.fresh.replace(self.fresh.get().wrapping_add(bytes))
+    }
+}
+
+// SAFETY: a block is on one free list or in use, never both, and is as large as its class.
+unsafe impl GlobalAlloc for Pools {
+    #[inline(always)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let Some(class) = size_class(layout.size(), layout.align()) else {
+            // SAFETY: the caller's promise.
+            return or_exit(unsafe { System.alloc(layout) });
+        };
+        let block = self.free[class].get();
+        if block.is_null() {
+            return self.carve(class);
+        }
+        // SAFETY: `dealloc` wrote the link.
+        self.free[class].set(unsafe { block.cast::<*mut u8>().read() });
+        block
+    }
+
+    #[inline(always)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise; every block has room for a link.
+        unsafe {
+            match size_class(layout.size(), layout.align()) {
+                Some(class) => block.cast::<*mut u8>().write(self.free[class].replace(block)),
+                None => System.dealloc(block, layout),
+            }
+        }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match (size_class(layout.size(), layout.align()), size_class(bytes, layout.align())) {
+                (None, None) => or_exit(System.realloc(block, layout, bytes)),
+                (old, new) if old == new => block,
+                _ => {
+                    let moved =
+                        self.alloc(Layout::from_size_align_unchecked(bytes, layout.align()));
+                    ptr::copy_nonoverlapping(block, moved, bytes.min(layout.size()));
+                    self.dealloc(block, layout);
+                    moved
+                }
+            }
+        }
+    }
+}
+
+/// Rust's own answer to a failed allocation is a signal.
+#[inline]
+fn or_exit(block: *mut u8) -> *mut u8 {
+    if block.is_null() { crate::report::exit_out_of_memory() } else { block }
+}

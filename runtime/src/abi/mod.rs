@@ -1,0 +1,73 @@
+//! The C interface between compiled code and the runtime.
+//!
+//! Compiled code keeps a pointer to the [`Process`] in a register and passes it to each function
+//! here. They are `unsafe` as a group: only code that rppc generated may call them.
+
+#[cfg(feature = "standalone")]
+mod allocator;
+pub mod image;
+mod start;
+mod steps;
+pub mod transfer;
+
+use std::mem::{MaybeUninit, offset_of};
+
+use crate::value::Vector;
+use crate::{Machine, Value};
+
+/// How many values fit in the scratch area.
+pub const SCRATCH_VALUES: usize = 1024;
+
+/// Set in a call's status when it failed.
+pub const FAILED: u64 = 1;
+/// Set when a function that passes values in registers has left them on the stack instead. The
+/// bits above the two flags say at what depth they start.
+pub const SPILLED: u64 = 2;
+const STATUS_FLAGS: u32 = 2;
+
+/// Stands for a missing site.
+pub const NO_SITE: u64 = u32::MAX as u64;
+
+#[repr(C)]
+pub struct Process {
+    /// First, so that a pointer to the process is one to the machine.
+    machine: Machine,
+    constants: Vector,
+    /// Calls fail once the native stack has grown below this address.
+    native_stack_limit: usize,
+    /// The frames of calls that are running generic code: the depth of the data stack at which
+    /// the call's values start, then its locals.
+    frames: Vector,
+    /// Values that belong at these depths of the stack, topmost first. Inserting them call by call
+    /// as a failure unwinds would take quadratic time.
+    displaced: Vec<(usize, Value)>,
+    /// Carries operands to words and results back. One area is enough, as words never call back.
+    scratch: [MaybeUninit<Value>; SCRATCH_VALUES],
+}
+
+impl Process {
+    /// Where the [`Vector`] of each lies.
+    pub const STACK_OFFSET: usize = offset_of!(Self, machine.stack);
+    pub const GLOBALS_OFFSET: usize = offset_of!(Self, machine.globals);
+    pub const CONSTANTS_OFFSET: usize = offset_of!(Self, constants);
+
+    pub const NATIVE_STACK_LIMIT_OFFSET: usize = offset_of!(Self, native_stack_limit);
+    pub const SCRATCH_OFFSET: usize = offset_of!(Self, scratch);
+
+    fn open_frame(&mut self, locals: usize, base: usize) {
+        self.frames.push(Value::int(base as i64));
+        (0..locals).for_each(|_| self.frames.push(Value::NONE));
+    }
+
+    /// Returns the status that says where the call's values start.
+    fn close_frame(&mut self, locals: usize) -> u64 {
+        self.frames.truncate(self.frames.len() - locals);
+        self.frames.pop().map_or(0, |base| base.bits()) << STATUS_FLAGS
+    }
+
+    /// Locals are numbered from the top of the newest frame.
+    fn local(&mut self, number: usize) -> &mut Value {
+        let top = self.frames.len() - 1;
+        &mut self.frames[top - number]
+    }
+}

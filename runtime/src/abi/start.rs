@@ -1,0 +1,123 @@
+//! Starts an executable, runs its code on a large stack, and reports how it ended.
+
+use std::ffi::{CStr, c_char, c_int};
+use std::mem::MaybeUninit;
+use std::{ptr, slice};
+
+use super::image::Reader;
+use super::{Process, SCRATCH_VALUES, transfer};
+use crate::console::Console;
+use crate::value::{self, Vector};
+use crate::word::{self, Entry, Shape, Status};
+use crate::{Env, Machine, report};
+
+const MAX_NATIVE_STACK: usize = 1 << 30;
+/// Left for the runtime's own recursion beneath the deepest call.
+const RESERVED_NATIVE_STACK: usize = 32 << 20;
+
+type Main = unsafe extern "C" fn(*mut Process) -> Status;
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpp_start(
+    argc: c_int,
+    argv: *const *const c_char,
+    image: *const u8,
+    image_bytes: usize,
+    main: Main,
+    describe: Entry,
+) -> c_int {
+    // SAFETY: the C library and the compiler pass what they say they pass. Ignoring these signals
+    // turns them into write errors.
+    let (mut args, image): (Vec<_>, _) = unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+        let args = slice::from_raw_parts(argv, argc as usize).iter();
+        let args = args.map(|&arg| CStr::from_ptr(arg).to_string_lossy().into_owned());
+        (args.collect(), slice::from_raw_parts(image, image_bytes))
+    };
+    let Some(stack) = map_native_stack() else {
+        Console::standard().report("error: out of memory\n");
+        return 1;
+    };
+    let mut status = 1;
+    let limit = stack.start as usize + RESERVED_NATIVE_STACK;
+    // SAFETY: the stack is mapped, aligned and unused.
+    unsafe {
+        on_stack(stack.end, &mut || {
+            status = run(std::mem::take(&mut args), image, main, describe, limit)
+        })
+    };
+    status
+}
+
+fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usize) -> c_int {
+    let mut reader = Reader::new(image);
+    let mut machine = Machine::new(Env::new(Console::standard(), args));
+    let mut process = Process {
+        constants: reader.load(&mut machine.globals),
+        machine,
+        native_stack_limit: limit,
+        frames: Vector::new(),
+        displaced: Vec::new(),
+        scratch: [const { MaybeUninit::uninit() }; SCRATCH_VALUES],
+    };
+    // SAFETY: `main` was compiled for this process's layout.
+    let outcome = match unsafe { main(&mut process) } {
+        Status::Done => Ok(()),
+        Status::Failed => Err(process.machine.env.take_failure()),
+    };
+    transfer::rpp_settle_stack(&mut process);
+    let status = report::conclude(outcome, &mut process.machine, |error, machine| {
+        let location = error.site().and_then(|site| reader.location(site));
+        // SAFETY: a module's `describe` word has the effect `( value -- text )`.
+        let describe =
+            |machine: &mut _| unsafe { word::run_fixed(machine, describe, Shape::new(1, &[1])) };
+        report::render(error, location, machine, describe)
+    });
+    let Process { machine: Machine { stack, globals, env }, constants, frames, .. } = process;
+    // Dropping the environment closes files. Freeing values would only cost time.
+    drop(env);
+    if std::env::var_os("RPPC_CHECK_HEAP").is_some() {
+        let open_frames = frames.len();
+        drop((stack, globals, constants, frames));
+        let leaked = value::live_blocks() + open_frames as isize;
+        if leaked != 0 {
+            Console::standard().report(&format!("heap check: {leaked} values were not freed\n"));
+        }
+    } else {
+        std::mem::forget((stack, globals, constants, frames));
+    }
+    status
+}
+
+/// Takes a third of the address space at most. Pages cost nothing until they are touched.
+fn map_native_stack() -> Option<std::ops::Range<*mut u8>> {
+    let mut allowed = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the pointer is to a live `rlimit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut allowed) };
+    let bytes = (allowed.rlim_cur as usize / 3)
+        .clamp(RESERVED_NATIVE_STACK + (1 << 20), MAX_NATIVE_STACK)
+        & !0xfff;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE | libc::MAP_STACK;
+    // SAFETY: a fresh anonymous mapping overlaps nothing.
+    let start = unsafe {
+        libc::mmap(ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0)
+    };
+    (start != libc::MAP_FAILED).then(|| start.cast()..start.cast::<u8>().wrapping_add(bytes))
+}
+
+/// # Safety
+/// `top` must be the 16-byte-aligned end of enough unused memory.
+unsafe fn on_stack(top: *mut u8, mut job: &mut dyn FnMut()) {
+    extern "C" fn enter(job: &mut &mut dyn FnMut()) {
+        job();
+    }
+    // SAFETY: the old stack pointer waits in r12, which the callee preserves.
+    unsafe {
+        std::arch::asm!(
+            "mov r12, rsp", "mov rsp, {top}", "call {enter}", "mov rsp, r12",
+            top = in(reg) top, enter = sym enter, in("rdi") &raw mut job, out("r12") _,
+            clobber_abi("C"),
+        );
+    }
+}
