@@ -141,10 +141,11 @@ fn order_at(left: &Value, right: &Value, operator: &str, depth: usize) -> Result
             }
         }
         (View::Set(a), View::Set(b)) => Ok(set::inclusion(&a.table(), &b.table())),
-        _ => Err(type_error(format!(
-            "'{operator}' not supported between instances of '{}' and '{}'",
-            type_name(left),
-            type_name(right)
-        ))),
+        _ => native::of(left).and_then(|object| object.order(right)).map(Some).ok_or_else(|| {
+            let (left, right) = (type_name(left), type_name(right));
+            type_error(format!(
+                "'{operator}' not supported between instances of '{left}' and '{right}'"
+            ))
+        }),
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dashu_int::ops::UnsignedAbs;
 
-use super::errors::{quoted, type_error, value_error, wrong_type};
+use super::errors::{overflow_error, quoted, type_error, value_error, wrong_type};
 use super::iterate::with_items;
 use super::number::{Number, is_integer, to_clamped_index, to_index, to_integer};
 use super::{arithmetic, integer, number_text};
@@ -81,6 +81,9 @@ pub fn to_char(code: &Value) -> Result<char> {
     match to_clamped_index(code)? {
         code @ 0..=0x10ffff => char::from_u32(code as u32)
             .ok_or_else(|| value_error("a string cannot hold a lone surrogate")),
+        code if i32::try_from(code).is_err() => {
+            Err(overflow_error("Python int too large to convert to C int"))
+        }
         _ => Err(value_error("chr() arg not in range(0x110000)")),
     }
 }

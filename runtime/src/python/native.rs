@@ -3,6 +3,7 @@
 //! They answer through a trait, so a program links only the kinds that it can create.
 
 use std::any::Any;
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::types::Type;
@@ -39,6 +40,10 @@ pub trait Native: Any {
 
     /// Without an answer here, `in` iterates.
     fn contains(&self, _item: &Value) -> Option<Result<bool>> {
+        None
+    }
+
+    fn order(&self, _other: &Value) -> Option<Ordering> {
         None
     }
 

@@ -21,6 +21,7 @@ pub struct Slice {
 #[derive(Clone, Copy)]
 pub struct Selection {
     pub first: i64,
+    pub stop: i64,
     pub step: i64,
     pub count: usize,
 }
@@ -48,7 +49,7 @@ impl Slice {
         let (begin, end) = if step > 0 { (low, high) } else { (high, low) };
         let (first, stop) = (self.start.map_or(begin, place), self.stop.map_or(end, place));
         let distance = ((stop - first) * step.signum()).max(0) as u64;
-        Selection { first, step, count: distance.div_ceil(step.unsigned_abs()) as usize }
+        Selection { first, stop, step, count: distance.div_ceil(step.unsigned_abs()) as usize }
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::call::Function;
 use super::context::Context;
-use super::library::{self, Module, Range};
+use super::library::{self, Module, Range, Record};
 use crate::python::slice::{self, Slice};
 use crate::python::types::Type;
 use crate::python::{format, index, native};
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 /// What stands between square brackets.
 pub(super) enum Index {
@@ -19,7 +19,7 @@ impl Index {
         match (self, native::downcast::<Range>(whole)) {
             (Self::Key(key), _) => index::item(whole, key),
             (Self::Slice(slice), Some(range)) => range.slice(*slice),
-            (Self::Slice(slice), None) => slice::slice(whole, *slice),
+            (Self::Slice(slice), None) => slice::slice(Record::unnamed(whole), *slice),
         }
     }
 
@@ -49,14 +49,24 @@ pub(super) fn attribute(value: &Value, name: &str, context: &mut Context) -> Res
     if let Some(module) = native::downcast::<Module>(value) {
         return module.member(name)?.value(context);
     }
-    if let Some(function) =
-        Type::from_value(value).and_then(|class| library::class_function(class, name))
-    {
+    if let Some(field) = native::downcast::<Record>(value).and_then(|record| record.field(name)) {
+        return field;
+    }
+    let of_class = match Type::from_value(value) {
+        Some(class) => {
+            library::class_function(class, name).or_else(|| library::method(class, name))
+        }
+        None => library::class_function(class, name),
+    };
+    if let Some(function) = of_class {
         return Ok(native::new(Function::Builtin(function)));
     }
     match (name, native::downcast::<Function>(value)) {
         ("__class__", _) => Ok(library::class_of(value)),
         ("__name__", Some(function)) => Ok(Value::str(function.name())),
+        _ if name.starts_with("__") && name != "__name__" => {
+            Err(Error::of("AttributeError", format!("`{name}` is outside the Python subset")))
+        }
         _ => format::attribute(value, name),
     }
 }

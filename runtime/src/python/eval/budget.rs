@@ -25,6 +25,9 @@ thread_local! {
 
 /// Runs something at compile time.
 pub(super) fn limited<T>(run: impl FnOnce() -> T) -> T {
+    if is_limited() {
+        return run();
+    }
     WORK_LEFT.set(Some(COMPILE_TIME_WORK));
     let outcome = run();
     WORK_LEFT.set(None);

@@ -12,7 +12,7 @@ use crate::python::errors::{type_error, wrong_type};
 use crate::python::native::{self, Native};
 use crate::python::types::{Type, type_name};
 use crate::value::{Key, Table};
-use crate::{Result, Value};
+use crate::{Error, Result, Value, View};
 
 pub(super) enum Function {
     Builtin(&'static Builtin),
@@ -23,11 +23,20 @@ pub(super) enum Function {
 }
 
 pub(super) struct Lambda {
-    pub parameters: Rc<[Name]>,
-    /// For the last parameters.
+    pub parameters: Rc<Parameters>,
+    /// One for each of the parameters' names; unset where there is none.
     pub defaults: Vec<Value>,
     pub body: Code,
     pub scope: Rc<Scope>,
+}
+
+#[derive(Default)]
+pub(super) struct Parameters {
+    pub names: Vec<Name>,
+    /// How many of the names can be given by position.
+    pub positional: usize,
+    pub rest: Option<Name>,
+    pub keywords: Option<Name>,
 }
 
 pub(super) struct Arguments {
@@ -61,16 +70,22 @@ impl Context<'_, '_> {
 }
 
 impl Lambda {
-    fn call(&self, arguments: Arguments, context: &mut Context) -> Result<Value> {
-        let required = self.parameters.len() - self.defaults.len();
-        let values = arguments.bind("<lambda>", &self.parameters, required)?;
+    fn call(&self, mut arguments: Arguments, context: &mut Context) -> Result<Value> {
+        let Parameters { names, positional, rest, keywords } = &*self.parameters;
         let scope = self.scope.child();
-        for (position, (name, value)) in self.parameters.iter().zip(values).enumerate() {
-            let omitted = value.is(&Value::UNSET);
-            scope.set(
-                name,
-                if omitted { self.defaults[position - required].clone() } else { value },
-            );
+        if let Some(name) = rest {
+            scope.set(name, Value::tuple(arguments.take_rest(*positional)));
+        }
+        if let Some(name) = keywords {
+            scope.set(name, arguments.take_keywords(names)?);
+        }
+        let values = arguments.bind("<lambda>", names, *positional)?;
+        for ((name, value), default) in names.iter().zip(values).zip(&self.defaults) {
+            match (is_unset(&value), is_unset(default)) {
+                (false, _) => scope.set(name, value),
+                (true, false) => scope.set(name, default.clone()),
+                (true, true) => return Err(missing("<lambda>", name)),
+            }
         }
         context.within(scope, |context| (self.body)(context))
     }
@@ -79,50 +94,77 @@ impl Lambda {
 impl Builtin {
     /// Its function gets the parameters, then a dict of `**keywords` if it takes them, then `*rest`.
     fn call(&self, mut arguments: Arguments, context: &mut Context) -> Result<Value> {
-        let mut extras = Vec::new();
-        if self.takes_keywords {
-            let mut table = Table::default();
-            for (name, value) in arguments.keywords.drain(..) {
-                table.insert(Key::new(&Value::str(&name))?, value);
-            }
-            extras.push(Value::dict(table));
+        let keywords = self.takes_keywords.then(|| arguments.take_keywords(&[])).transpose()?;
+        let rest = if self.takes_rest { arguments.take_rest(self.required) } else { Vec::new() };
+        let mut values = arguments.bind(self.name, self.parameters, self.parameters.len())?;
+        if let Some(position) = values[..self.required].iter().position(is_unset) {
+            return Err(missing(self.name, self.parameters[position]));
         }
-        if self.takes_rest && arguments.positional.len() > self.required {
-            extras.extend(arguments.positional.drain(self.required..));
-        }
-        let mut values = arguments.bind(self.name, self.parameters, self.required)?;
-        values.append(&mut extras);
+        values.extend(keywords.into_iter().chain(rest));
         (self.run)(context, &values)
     }
 }
 
+fn is_unset(value: &Value) -> bool {
+    value.is(&Value::UNSET)
+}
+
+fn missing(function: &str, parameter: &str) -> Error {
+    type_error(format!("{function}() missing required argument '{parameter}'"))
+}
+
+/// The entries of a dict whose keys are names.
+pub(super) fn named_values(mapping: &Value) -> Result<Vec<(Name, Value)>> {
+    let View::Dict(dict) = mapping.view() else {
+        return Err(wrong_type("expected a dict, not {}", mapping));
+    };
+    let entry = |(name, value): (&Value, &Value)| {
+        let name = name.as_str().ok_or_else(|| type_error("keywords must be strings"))?;
+        Ok((name.as_str().into(), value.clone()))
+    };
+    dict.table().iter().map(entry).collect()
+}
+
 impl Arguments {
-    /// A value for each parameter; unset for an optional one that was left out.
+    fn take_rest(&mut self, kept: usize) -> Vec<Value> {
+        self.positional.split_off(kept.min(self.positional.len()))
+    }
+
+    fn take_keywords(&mut self, kept: &[Name]) -> Result<Value> {
+        let mut table = Table::default();
+        for (name, value) in self.keywords.extract_if(.., |(name, _)| !kept.contains(name)) {
+            table.insert(Key::new(&Value::str(&name))?, value);
+        }
+        Ok(Value::dict(table))
+    }
+
+    /// A value for each parameter, of which `most` may come by position; unset for one left out.
     fn bind(
         self,
         function: &str,
         parameters: &[impl AsRef<str>],
-        required: usize,
+        most: usize,
     ) -> Result<Vec<Value>> {
         let refuse = |complaint: String| Err(type_error(format!("{function}() {complaint}")));
-        let (mut values, most) = (self.positional, parameters.len());
+        let mut values = self.positional;
         if values.len() > most {
-            return refuse(format!("takes at most {most} argument(s) ({} given)", values.len()));
+            let plural = if most == 1 { "" } else { "s" };
+            return refuse(format!(
+                "takes at most {most} argument{plural} ({} given)",
+                values.len()
+            ));
         }
-        values.resize(most, Value::UNSET);
+        values.resize(parameters.len(), Value::UNSET);
         for (name, value) in self.keywords {
-            match parameters.iter().position(|parameter| parameter.as_ref() == &*name) {
-                Some(position) if values[position].is(&Value::UNSET) => values[position] = value,
+            // `mod` cannot name a parameter in Rust.
+            let is_named = |parameter: &str| parameter.trim_start_matches("r#") == &*name;
+            match parameters.iter().position(|parameter| is_named(parameter.as_ref())) {
+                Some(position) if is_unset(&values[position]) => values[position] = value,
                 Some(_) => return refuse(format!("got multiple values for argument '{name}'")),
                 None => return refuse(format!("got an unexpected keyword argument '{name}'")),
             }
         }
-        match values[..required].iter().position(|value| value.is(&Value::UNSET)) {
-            Some(missing) => {
-                refuse(format!("missing required argument '{}'", parameters[missing].as_ref()))
-            }
-            None => Ok(values),
-        }
+        Ok(values)
     }
 }
 

@@ -4,23 +4,25 @@ use std::rc::Rc;
 
 use super::scope::Scope;
 use super::stack_access::StackAccess;
-use crate::{Env, Error, Result};
+use crate::{Env, Error, Result, Value};
 
 pub(super) struct Context<'a, 'stack> {
     machine: Option<(&'a mut StackAccess<'stack>, &'a mut Env)>,
     pub scope: Rc<Scope>,
     /// What the running `except` block caught, for a bare `raise`.
     pub handling: Option<Error>,
+    /// The operand of the latest `raise`, as an [`Error`] cannot carry it.
+    pub raised: Option<Value>,
 }
 
 impl<'a, 'stack> Context<'a, 'stack> {
     pub fn new(stack: &'a mut StackAccess<'stack>, env: &'a mut Env) -> Self {
-        Self { machine: Some((stack, env)), scope: Rc::default(), handling: None }
+        Self { machine: Some((stack, env)), scope: Rc::default(), handling: None, raised: None }
     }
 
     /// For code that may have no side effects.
     pub fn without_machine() -> Self {
-        Self { machine: None, scope: Rc::default(), handling: None }
+        Self { machine: None, scope: Rc::default(), handling: None, raised: None }
     }
 
     pub fn stack(&mut self) -> Result<&mut StackAccess<'stack>> {

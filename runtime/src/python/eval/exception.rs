@@ -2,9 +2,9 @@
 
 use std::iter;
 
+use super::budget;
 use super::call::Function;
 use crate::error::Kind;
-use crate::python::errors::quoted;
 use crate::python::native::{self, Native};
 use crate::python::repr;
 use crate::python::types::Type;
@@ -92,10 +92,12 @@ impl Class {
     }
 }
 
-/// An instance of a class. Of its arguments it keeps only the text, as an [`Error`] does.
+/// An instance of a class.
 pub(super) struct Exception {
     pub class: Class,
-    pub message: String,
+    message: String,
+    /// Known only when Python code made it; an [`Error`] keeps just the message.
+    arguments: Option<Vec<Value>>,
 }
 
 impl Native for Exception {
@@ -104,9 +106,9 @@ impl Native for Exception {
     }
 
     fn repr(&self) -> Result<String> {
-        let is_quoted = self.message.is_empty() || self.class.0 == "KeyError";
-        let argument = if is_quoted { &self.message } else { &quoted(&Value::str(&self.message)) };
-        Ok(format!("{}({argument})", self.class.0))
+        let tuple = budget::nested(|| repr::repr(&self.arguments()))?;
+        let list = tuple.strip_suffix(",)").unwrap_or(&tuple[..tuple.len() - 1]);
+        Ok(format!("{}{list})", self.class.0))
     }
 
     fn str(&self) -> Result<String> {
@@ -120,9 +122,43 @@ impl Exception {
             [] => String::new(),
             [key] if class.0 == "KeyError" => repr::repr(key)?,
             [only] => repr::text(only)?.into_owned(),
-            _ => repr::repr(&Value::tuple(arguments))?,
+            [number, reason] if class.derives_from(Class("OSError")) => {
+                format!("[Errno {}] {}", repr::text(number)?, repr::text(reason)?)
+            }
+            _ => repr::repr(&Value::tuple(arguments.clone()))?,
         };
-        Ok(native::new(Self { class, message }))
+        Ok(native::new(Self { class, message, arguments: Some(arguments) }))
+    }
+
+    /// What `except` binds: the object last `raised`, if `error` came from that.
+    pub fn caught(class: Class, error: &Error, raised: Option<Value>) -> Value {
+        let is_source = |raised: &Value| {
+            native::downcast::<Self>(raised)
+                .is_some_and(|raised| raised.class == class && raised.message == error.message())
+        };
+        raised.filter(is_source).unwrap_or_else(|| {
+            native::new(Self { class, message: error.message().to_owned(), arguments: None })
+        })
+    }
+
+    pub fn arguments(&self) -> Value {
+        let message = || Value::str(&self.message);
+        Value::tuple(match (&self.arguments, self.system_failure()) {
+            (Some(arguments), _) => arguments.clone(),
+            (_, Some((number, reason))) => vec![Value::int(number), Value::str(reason)],
+            _ if self.message.is_empty() => Vec::new(),
+            // Its message is the key's repr.
+            _ if self.class.0 == "KeyError" => {
+                vec![super::literal(&self.message).unwrap_or_else(|_| message())]
+            }
+            _ => vec![message()],
+        })
+    }
+
+    /// The number and the reason in the message of an `OSError`.
+    pub fn system_failure(&self) -> Option<(i64, &str)> {
+        let (number, rest) = self.message.strip_prefix("[Errno ")?.split_once("] ")?;
+        Some((number.parse().ok()?, rest.split(": ").next()?))
     }
 
     /// The error that `raise value` means.

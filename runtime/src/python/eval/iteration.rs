@@ -18,15 +18,15 @@ type Step = dyn FnMut(&mut Context) -> Result<Option<Value>>;
 
 /// A generator, or what `map`, `zip` and the like return.
 struct Lazy {
-    kind: &'static str,
+    class: Type,
     step: RefCell<Box<Step>>,
 }
 
 pub(super) fn lazy(
-    kind: &'static str,
+    class: Type,
     step: impl FnMut(&mut Context) -> Result<Option<Value>> + 'static,
 ) -> Value {
-    native::new(Lazy { kind, step: RefCell::new(Box::new(step)) })
+    native::new(Lazy { class, step: RefCell::new(Box::new(step)) })
 }
 
 /// Whether `next` takes this value.
@@ -44,11 +44,11 @@ impl Lazy {
 
 impl Native for Lazy {
     fn class(&self) -> Type {
-        Type::Generator
+        self.class
     }
 
     fn repr(&self) -> Result<String> {
-        Ok(format!("<{} object>", self.kind))
+        Ok(format!("<{} object>", self.class.name()))
     }
 
     fn iterate(self: Rc<Self>) -> Option<Items> {

@@ -6,7 +6,7 @@ use super::budget::{self, WORK_PER_BIT};
 use super::call::Function;
 use super::context::Context;
 use super::iteration::{Cursor, is_iterator};
-use super::library::views::as_set_operands;
+use super::library::{Record, is_set_like};
 use crate::python::errors::type_error;
 use crate::python::native::{self, Native};
 use crate::python::number::{to_clamped_index, to_integer};
@@ -42,10 +42,12 @@ pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<
         Operator::BitAnd => arithmetic::bit_and,
         Operator::MatMult => return Err(type_error("unsupported operand type(s) for @")),
     };
-    match as_set_operands(left, right)? {
-        Some([left, right]) => function(&left, &right),
-        None => function(left, right),
+    let is_for_sets =
+        matches!(operator, Operator::Sub | Operator::BitOr | Operator::BitXor | Operator::BitAnd);
+    if is_for_sets && (is_set_like(left) || is_set_like(right)) {
+        return function(&set::new(left)?, &set::new(right)?);
     }
+    function(left, right)
 }
 
 /// A rough cost, known beforehand, for the operators that can be far dearer than their operands.
@@ -106,10 +108,10 @@ pub(super) fn compare(
         CmpOp::Gt => compare::greater,
         CmpOp::GtE => compare::greater_or_equal,
     };
-    match as_set_operands(left, right)? {
-        Some([left, right]) => order(&left, &right),
-        None => order(left, right),
+    if [left, right].into_iter().all(|side| side.tag() == Tag::Set || is_set_like(side)) {
+        return order(&set::new(left)?, &set::new(right)?);
     }
+    order(Record::unnamed(left), Record::unnamed(right))
 }
 
 /// Classes and built-in functions are made anew at each mention, but each is one object.

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::iter;
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
 
 use crate::{Error, Value};
 
@@ -12,7 +13,7 @@ pub(super) type Name = Rc<str>;
 
 #[derive(Default)]
 pub(super) struct Scope {
-    variables: RefCell<HashMap<Name, Value>>,
+    variables: RefCell<IndexMap<Name, Value, RandomState>>,
     parent: Option<Rc<Scope>>,
 }
 
@@ -39,7 +40,11 @@ impl Scope {
     }
 
     pub fn remove(&self, name: &str) -> Option<Value> {
-        self.variables.borrow_mut().remove(name)
+        self.variables.borrow_mut().shift_remove(name)
+    }
+
+    pub fn entries(&self) -> Vec<(Name, Value)> {
+        Vec::from_iter(self.variables.borrow().clone())
     }
 
     pub fn clear(&self) {
@@ -47,6 +52,13 @@ impl Scope {
     }
 }
 
+/// Python's built-in names that the subset lacks.
+const LEFT_OUT: &str = "breakpoint bytearray classmethod compile delattr dir frozenset globals help \
+    locals memoryview object property setattr slice staticmethod super vars Ellipsis \
+    NotImplemented SystemExit";
+
 pub(super) fn undefined(name: &str) -> Error {
-    Error::of("NameError", format!("name '{name}' is not defined"))
+    let is_left_out = LEFT_OUT.split(' ').any(|known| known == name);
+    let fault = if is_left_out { "outside the Python subset" } else { "not defined" };
+    Error::of("NameError", format!("name '{name}' is {fault}"))
 }

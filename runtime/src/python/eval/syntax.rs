@@ -1,9 +1,10 @@
 //! Parsing, with a bound on how deep the tree can get.
 
+use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::Mod;
-use ruff_python_ast::token::TokenKind;
 use ruff_python_parser::{Mode, ParseOptions, lexer};
 
+use crate::python::errors::value_error;
 use crate::{Error, Result};
 
 /// How deeply brackets, blocks and expressions may nest.
@@ -31,7 +32,26 @@ pub(super) fn parse(text: &str, form: Form) -> Result<Mod> {
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
         invalid(&format!("{} (line {line}, column {column} of the text)", error.error))
     })?;
+    // The parser would put U+FFFD in its place without a word.
+    let has_surrogate = |token: &Token| {
+        matches!(token.kind(), TokenKind::String | TokenKind::FStringMiddle)
+            && token
+                .string_flags()
+                .is_some_and(|flags| !flags.is_raw_string() && !flags.is_byte_string())
+            && escapes_surrogate(&text[token.as_tuple().1])
+    };
+    if parsed.tokens().iter().any(has_surrogate) {
+        return Err(value_error("a string cannot hold a lone surrogate"));
+    }
     Ok(parsed.into_syntax())
+}
+
+fn escapes_surrogate(literal: &str) -> bool {
+    literal.split("\\\\").flat_map(|part| part.split('\\').skip(1)).any(|escape| {
+        let digits = escape.strip_prefix('u').or_else(|| escape.strip_prefix("U0000"));
+        let code = digits.and_then(|digits| u16::from_str_radix(digits.get(..4)?, 16).ok());
+        matches!(code, Some(0xD800..=0xDFFF))
+    })
 }
 
 pub(super) fn invalid(detail: &str) -> Error {

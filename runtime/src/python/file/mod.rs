@@ -5,7 +5,7 @@ mod mode;
 mod read;
 
 use std::cell::RefCell;
-use std::io::{self, ErrorKind, SeekFrom};
+use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
 use std::iter;
 use std::rc::Rc;
 
@@ -148,6 +148,23 @@ impl File {
 
     pub fn is_closed(&self) -> bool {
         matches!(*self.stream.borrow(), Stream::Closed)
+    }
+
+    pub fn is_readable(&self) -> bool {
+        self.mode.readable
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.mode.writable
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match *self.stream.borrow() {
+            Stream::Standard(Standard::Input) => io::stdin().is_terminal(),
+            Stream::Standard(Standard::Output) => io::stdout().is_terminal(),
+            Stream::Standard(Standard::Errors) => io::stderr().is_terminal(),
+            _ => false,
+        }
     }
 
     /// Only standard input needs the `env`.

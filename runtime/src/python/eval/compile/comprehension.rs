@@ -9,6 +9,7 @@ use super::{Code, Compiler, code, outside_subset};
 use crate::python::eval::context::Context;
 use crate::python::eval::iteration::{Cursor, lazy};
 use crate::python::eval::scope::Scope;
+use crate::python::types::Type;
 use crate::value::{Key, Table};
 use crate::{Result, Value, limits};
 
@@ -88,7 +89,7 @@ impl Compiler {
         let (clauses, element) = self.clauses(clauses, |compiler| compiler.expression(element))?;
         code(move |context| {
             let (mut rounds, element) = (Rounds::start(&clauses, context)?, element.clone());
-            Ok(lazy("generator", move |context| rounds.next(&element, context)))
+            Ok(lazy(Type::Generator, move |context| rounds.next(&element, context)))
         })
     }
 

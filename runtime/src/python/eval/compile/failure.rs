@@ -26,9 +26,7 @@ fn handle(error: Error, handlers: &[Handler], context: &mut Context) -> Result<F
             continue;
         }
         if let Some(name) = name {
-            context
-                .scope
-                .set(name, native::new(Exception { class, message: error.message().to_owned() }));
+            context.scope.set(name, Exception::caught(class, &error, context.raised.clone()));
         }
         let outer = context.handling.replace(error);
         let outcome = body(context);
@@ -91,7 +89,10 @@ impl Compiler {
         let exception = exception.map(|exception| self.expression(exception)).transpose()?;
         code(move |context| {
             Err(match (&exception, context.handling.clone()) {
-                (Some(exception), _) => Exception::raised(&exception(context)?),
+                (Some(exception), _) => {
+                    let value = exception(context)?;
+                    Exception::raised(context.raised.insert(value))
+                }
                 (None, Some(caught)) => caught,
                 (None, None) => Error::of("RuntimeError", "No active exception to reraise"),
             })

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use ruff_python_ast::{self as ast, Expr};
 
-use super::{Code, Compiler, code, outside_subset};
-use crate::python::eval::call::{Arguments, Function, Lambda};
+use super::{Code, Compiler, code};
+use crate::python::eval::call::{Arguments, Function, Lambda, Parameters, named_values};
 use crate::python::eval::scope::Name;
 use crate::python::native;
-use crate::{Error, Result, Value, View};
+use crate::{Result, Value};
 
 impl Compiler {
     pub(super) fn call(&mut self, call: &ast::ExprCall) -> Result<Code> {
@@ -25,7 +25,7 @@ impl Compiler {
             for (name, value) in &keywords {
                 match name {
                     Some(name) => arguments.keywords.push((name.clone(), value(context)?)),
-                    None => spread_keywords(&value(context)?, &mut arguments)?,
+                    None => arguments.keywords.extend(named_values(&value(context)?)?),
                 }
             }
             context.call(&function, arguments)
@@ -37,21 +37,21 @@ impl Compiler {
         parameters: Option<&ast::Parameters>,
         body: &Expr,
     ) -> Result<Code> {
-        let (mut names, mut defaults) = (Vec::new(), Vec::new());
+        let (mut signature, mut defaults) = (Parameters::default(), Vec::new());
         if let Some(list) = parameters {
-            if list.vararg.is_some() || list.kwarg.is_some() || !list.kwonlyargs.is_empty() {
-                return outside_subset("`*` among a lambda's parameters");
+            for parameter in list.iter_non_variadic_params() {
+                signature.names.push(self.assigns(parameter.name()));
+                let default = parameter.default().map(|value| self.expression(value));
+                defaults.push(default.unwrap_or_else(|| code(|_| Ok(Value::UNSET)))?);
             }
-            for parameter in list.posonlyargs.iter().chain(&list.args) {
-                names.push(self.assigns(parameter.name()));
-                defaults
-                    .extend(parameter.default().map(|value| self.expression(value)).transpose()?);
-            }
+            signature.positional = list.posonlyargs.len() + list.args.len();
+            signature.rest = list.vararg.as_ref().map(|rest| self.assigns(rest.name()));
+            signature.keywords = list.kwarg.as_ref().map(|keywords| self.assigns(keywords.name()));
         }
         let comprehensions = std::mem::take(&mut self.comprehensions);
         let body = self.expression(body)?;
         self.comprehensions = comprehensions;
-        let parameters = Rc::<[Name]>::from(names);
+        let parameters = Rc::new(signature);
         code(move |context| {
             Ok(native::new(Function::Lambda(Lambda {
                 defaults: defaults.iter().map(|value| value(context)).collect::<Result<_>>()?,
@@ -61,16 +61,4 @@ impl Compiler {
             })))
         })
     }
-}
-
-fn spread_keywords(mapping: &Value, arguments: &mut Arguments) -> Result<()> {
-    let View::Dict(dict) = mapping.view() else {
-        return Err(Error::of("TypeError", "the argument after ** must be a dict"));
-    };
-    for (name, value) in dict.table().iter() {
-        let name =
-            name.as_str().ok_or_else(|| Error::of("TypeError", "keywords must be strings"))?;
-        arguments.keywords.push((name.as_str().into(), value.clone()));
-    }
-    Ok(())
 }

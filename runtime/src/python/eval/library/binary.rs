@@ -1,24 +1,28 @@
-//! Turning text and integers into bytes, and back.
+//! What only byte strings can do, and turning integers into bytes and back.
 
 use dashu_int::UBig;
 
+use super::codec::{decode, encode};
 use super::table::{builtins, given, to_text};
 use crate::python::compare::truth;
 use crate::python::errors::{overflow_error, type_error, value_error, wrong_type};
 use crate::python::number::{is_integer, to_index, to_integer};
 use crate::python::{iterate, sequence};
 use crate::value::IBig;
-use crate::{Error, Result, Value, View, limits};
+use crate::{Result, Value, View, limits};
 
 builtins! {
     pub(super) static BYTES_METHODS with context;
     fn decode(bytes; encoding, errors) => decode(bytes, encoding, errors);
-    fn hex(bytes; sep = Value::str("")) =>
-        Vec::from_iter(to_bytes(bytes)?.iter().map(|byte| format!("{byte:02x}"))).join(to_text(sep)?);
+    fn hex(bytes; sep = Value::str(""), bytes_per_sep = Value::int(1)) =>
+        to_hex(to_bytes(bytes)?, to_text(sep)?, to_index(bytes_per_sep)?);
+    fn translate(bytes, table; delete = Value::bytes(Vec::new())) =>
+        translate(to_bytes(bytes)?, given(table).map(to_bytes).transpose()?, to_bytes(delete)?);
 }
 
 builtins! {
     pub(super) static BYTES_CLASS with context;
+    fn maketrans(from, to) => translation(to_bytes(from)?, to_bytes(to)?);
     fn fromhex(string) => from_hex(to_text(string)?).ok_or_else(|| value_error("non-hexadecimal number found in fromhex() arg"));
 }
 
@@ -36,7 +40,7 @@ builtins! {
     };
 }
 
-fn to_bytes(value: &Value) -> Result<&[u8]> {
+pub(super) fn to_bytes(value: &Value) -> Result<&[u8]> {
     match value.view() {
         View::Bytes(bytes) => Ok(bytes),
         _ => Err(wrong_type("a bytes-like object is required, not '{}'", value)),
@@ -60,6 +64,36 @@ pub(super) fn construct(source: &Value, encoding: &Value, errors: &Value) -> Res
         _ if is_integer(source) => Ok(vec![0; to_count(source)?]),
         _ => from_items(source),
     }
+}
+
+/// Groups are counted from the right, or if `group` is negative from the left.
+fn to_hex(bytes: &[u8], separator: &str, group: i64) -> String {
+    let mut text = String::new();
+    for (position, byte) in bytes.iter().enumerate() {
+        let counted = if group > 0 { bytes.len() - position } else { position };
+        if position > 0 && counted.is_multiple_of(group.unsigned_abs() as usize) {
+            text.push_str(separator);
+        }
+        text.push_str(&format!("{byte:02x}"));
+    }
+    text
+}
+
+fn translation(from: &[u8], to: &[u8]) -> Result<Vec<u8>> {
+    if from.len() != to.len() {
+        return Err(value_error("maketrans arguments must have same length"));
+    }
+    let mut table = Vec::from_iter(0..=u8::MAX);
+    from.iter().zip(to).for_each(|(&from, &to)| table[usize::from(from)] = to);
+    Ok(table)
+}
+
+fn translate(bytes: &[u8], table: Option<&[u8]>, deleted: &[u8]) -> Result<Vec<u8>> {
+    if table.is_some_and(|table| table.len() != 256) {
+        return Err(value_error("translation table must be 256 characters long"));
+    }
+    let kept = bytes.iter().filter(|byte| !deleted.contains(byte));
+    Ok(kept.map(|&byte| table.map_or(byte, |table| table[usize::from(byte)])).collect())
 }
 
 fn from_hex(text: &str) -> Option<Vec<u8>> {
@@ -92,68 +126,4 @@ fn reorder(mut bytes: Vec<u8>, order: &Value) -> Result<Vec<u8>> {
         _ => return Err(value_error("byteorder must be either 'little' or 'big'")),
     }
     Ok(bytes)
-}
-
-/// An encoding's name, and its last character if it has one byte for each.
-fn codec(encoding: &Value) -> Result<(&'static str, Option<u8>)> {
-    let name = given(encoding).map_or(Ok("utf8"), to_text)?;
-    match &*name.to_lowercase().replace(['-', '_'], "") {
-        "utf8" => Ok(("utf-8", None)),
-        "ascii" | "usascii" => Ok(("ascii", Some(0x7F))),
-        "latin1" | "iso88591" => Ok(("latin-1", Some(0xFF))),
-        _ => Err(Error::of(
-            "LookupError",
-            format!("the encoding '{name}' is outside the Python subset"),
-        )),
-    }
-}
-
-/// What stands in for a piece that cannot be converted.
-fn substitute<T>(
-    errors: &Value,
-    replacement: T,
-    class: &'static str,
-    complaint: String,
-) -> Result<Option<T>> {
-    match given(errors).map_or(Ok("strict"), to_text)? {
-        "strict" => Err(Error::of(class, complaint)),
-        "ignore" => Ok(None),
-        "replace" => Ok(Some(replacement)),
-        other => Err(Error::of(
-            "LookupError",
-            format!("the error handler '{other}' is outside the Python subset"),
-        )),
-    }
-}
-
-pub(super) fn encode(text: &str, encoding: &Value, errors: &Value) -> Result<Vec<u8>> {
-    let (name, Some(last)) = codec(encoding)? else { return Ok(text.into()) };
-    let encode_one = |c: char| match u8::try_from(c) {
-        Ok(byte) if byte <= last => Ok(Some(byte)),
-        _ => substitute(
-            errors,
-            b'?',
-            "UnicodeEncodeError",
-            format!("'{name}' codec can't encode character {c:?}"),
-        ),
-    };
-    text.chars().filter_map(|c| encode_one(c).transpose()).collect()
-}
-
-pub(super) fn decode(bytes: &Value, encoding: &Value, errors: &Value) -> Result<String> {
-    let (bytes, (name, last)) = (to_bytes(bytes)?, codec(encoding)?);
-    let fault = |byte: u8| {
-        let complaint = format!("'{name}' codec can't decode byte 0x{byte:02x}");
-        substitute(errors, char::REPLACEMENT_CHARACTER, "UnicodeDecodeError", complaint)
-    };
-    if let Some(last) = last {
-        let decode_one = |byte| if byte <= last { Ok(Some(char::from(byte))) } else { fault(byte) };
-        return bytes.iter().filter_map(|&byte| decode_one(byte).transpose()).collect();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().first().map_or(Ok(None), |&byte| fault(byte))?);
-    }
-    Ok(text)
 }

@@ -1,14 +1,19 @@
-//! Today's date and the present moment, as Python's `datetime` gives them.
+//! Python's `date` and `datetime`, in local time and without arithmetic.
 
+use std::cmp::Ordering;
 use std::fmt::Write;
 
 use chrono::{Datelike, Local, NaiveDateTime, NaiveTime, SubsecRound, Timelike};
 
 use super::table::{builtins, to_text};
+use super::time::{calendar_time, local};
 use crate::python::errors::{value_error, wrong_type};
 use crate::python::native::{self, Native};
 use crate::python::types::Type;
 use crate::{Result, Value};
+
+pub(super) const CTIME: &str = "%a %b %e %H:%M:%S %Y";
+const ZERO: Value = Value::int(0);
 
 /// In local time. A date is its midnight.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,14 +29,23 @@ builtins! {
 }
 
 builtins! {
+    pub(super) static CONSTRUCTORS with context;
+    fn date(year, month, day) => date_of(calendar_time([year, month, day, &ZERO, &ZERO, &ZERO, &ZERO])?);
+    fn datetime(year, month, day; hour = ZERO, minute = ZERO, second = ZERO, microsecond = ZERO) =>
+        calendar_time([year, month, day, hour, minute, second, microsecond]).map(time_of);
+}
+
+builtins! {
     pub(super) static DATE_CLASS with context;
     fn today() => date_of(now());
+    fn fromtimestamp(timestamp) => local(timestamp).map(date_of);
 }
 
 builtins! {
     pub(super) static DATETIME_CLASS with context;
-    fn now() => native::new(Moment { at: now(), class: Type::DateTime });
-    fn today() => native::new(Moment { at: now(), class: Type::DateTime });
+    fn now() => time_of(now());
+    fn today() => time_of(now());
+    fn fromtimestamp(timestamp) => local(timestamp).map(time_of);
 }
 
 builtins! {
@@ -53,6 +67,7 @@ builtins! {
     pub(super) static DATE_METHODS with context;
     fn isoformat(date; sep = Value::str("T")) => moment(date)?.iso(to_text(sep)?);
     fn strftime(date, format) => strftime(moment(date)?.at, to_text(format)?);
+    fn ctime(date) => strftime(moment(date)?.at, CTIME);
     fn weekday(date) => moment(date)?.at.weekday().num_days_from_monday();
     fn isoweekday(date) => moment(date)?.at.weekday().number_from_monday();
     fn toordinal(date) => i64::from(moment(date)?.at.num_days_from_ce());
@@ -61,8 +76,7 @@ builtins! {
 builtins! {
     pub(super) static TIME_METHODS with context;
     fn date(time) => date_of(moment(time)?.at);
-    fn timestamp(time) =>
-        moment(time)?.at.and_local_timezone(Local).earliest().map(|time| time.timestamp_micros() as f64 / 1e6);
+    fn timestamp(time) => timestamp(moment(time)?.at);
 }
 
 fn now() -> NaiveDateTime {
@@ -71,6 +85,16 @@ fn now() -> NaiveDateTime {
 
 fn date_of(time: NaiveDateTime) -> Value {
     native::new(Moment { at: time.date().and_time(NaiveTime::MIN), class: Type::Date })
+}
+
+fn time_of(at: NaiveDateTime) -> Value {
+    native::new(Moment { at, class: Type::DateTime })
+}
+
+pub(super) fn timestamp(at: NaiveDateTime) -> Result<f64> {
+    let instant = at.and_local_timezone(Local).earliest();
+    let instant = instant.ok_or_else(|| value_error("the local clock skips this time"))?;
+    Ok(instant.timestamp_micros() as f64 / 1e6)
 }
 
 fn moment(value: &Value) -> Result<&Moment> {
@@ -138,6 +162,11 @@ impl Native for Moment {
 
     fn format(&self, specification: &str) -> Option<Result<String>> {
         Some(strftime(self.at, specification))
+    }
+
+    fn order(&self, other: &Value) -> Option<Ordering> {
+        let other = native::downcast::<Self>(other).filter(|other| other.class == self.class)?;
+        Some(self.at.cmp(&other.at))
     }
 
     fn equals(&self, other: &Value) -> bool {

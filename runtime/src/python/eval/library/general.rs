@@ -1,18 +1,21 @@
 //! Python's types, and the built-in functions that take any value.
 
+use std::rc::Rc;
+
 use super::range::Range;
 use super::table::{builtins, given, passed, to_text};
-use super::{binary, constructor, number};
+use super::{binary, codec, constructor, hash, number, sys};
 use crate::python::compare::truth;
 use crate::python::errors::type_error;
 use crate::python::eval::access::attribute;
-use crate::python::eval::call::Function;
+use crate::python::eval::call::{Function, named_values};
 use crate::python::eval::compile::Program;
 use crate::python::eval::context::Context;
 use crate::python::eval::exception::{Class, Exception};
+use crate::python::eval::scope::Scope;
 use crate::python::eval::{Form, budget};
 use crate::python::types::Type;
-use crate::python::{convert, dict, format, iterate, native, repr, set};
+use crate::python::{convert, dict, format, index, iterate, native, repr, set};
 use crate::value::Table;
 use crate::{Result, Value, View, limits};
 
@@ -24,7 +27,7 @@ builtins! {
     fn float(; x = Value::int(0)) => convert::float(x);
     fn complex(; real = Value::int(0), imag) => number::complex(real, given(imag));
     fn str(; object = Value::str(""), encoding, errors) => match given(encoding).or(given(errors)) {
-        Some(_) => binary::decode(object, encoding, errors).map(Value::string),
+        Some(_) => codec::decode(object, encoding, errors).map(Value::string),
         None => repr::str(object),
     };
     fn bytes(; source = Value::int(0), encoding, errors) => binary::construct(&context.settle(source)?, encoding, errors);
@@ -48,6 +51,9 @@ builtins! {
     fn format(value; format_spec = Value::str("")) => format::format(value, to_text(format_spec)?);
     fn chr(i) => convert::chr(i);
     fn ord(c) => convert::ord(c);
+    fn hash(obj) => hash::hash(obj);
+    fn exit(; code) => sys::exit(context, code);
+    fn quit(; code) => sys::exit(context, code);
     fn id(obj) => obj.bits() as i64;
     fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0);
     fn issubclass(class, classes) => is_subclass(class, classes, 0);
@@ -55,19 +61,14 @@ builtins! {
     fn hasattr(obj, name) => attribute(obj, to_text(name)?, context).is_ok();
     fn getattr(obj, name; default = Value::UNSET) =>
         attribute(obj, to_text(name)?, context).or_else(|error| passed(default).ok_or(error));
-    fn eval(source) => run(source, Form::Expression, context);
-    fn exec(source) => run(source, Form::Statements, context);
+    fn eval(source; globals, locals) => run(source, Form::Expression, [globals, locals], context);
+    fn exec(source; globals, locals) => run(source, Form::Statements, [globals, locals], context);
     fn __import__(name) => {
         context.env()?;
         let name = to_text(name)?;
         super::Module::import(name)?;
         super::Module::import(name.split('.').next().unwrap_or(name))?.value()
     };
-}
-
-builtins! {
-    pub(super) static EXCEPTION_PROPERTIES with context;
-    fn args(exception) => Value::tuple(Vec::from_iter(Some(repr::str(exception)?).filter(truth)));
 }
 
 pub(super) fn empty() -> Value {
@@ -100,8 +101,23 @@ fn is_subclass(class: &Value, classes: &Value, depth: usize) -> Result<bool> {
     }
 }
 
-fn run(source: &Value, form: Form, context: &mut Context) -> Result<Value> {
+/// With dicts of variables, the text sees only those, and its assignments go to the last.
+fn run(source: &Value, form: Form, dicts: [&Value; 2], context: &mut Context) -> Result<Value> {
     let source = to_text(source)?;
     budget::spend(source.len() * budget::WORK_PER_SOURCE_BYTE)?;
-    Program::new(source, form)?.run(context)
+    let program = Program::new(source, form)?;
+    let dicts = Vec::from_iter(dicts.into_iter().filter_map(given));
+    let Some(innermost) = dicts.last() else { return program.run(context) };
+    let mut scope = Rc::<Scope>::default();
+    for variables in &dicts {
+        scope = scope.child();
+        for (name, value) in named_values(variables)? {
+            scope.set(&name, value);
+        }
+    }
+    let outcome = context.within(scope.clone(), |context| program.run(context));
+    for (name, value) in scope.entries() {
+        index::set_item(innermost, &Value::str(&name), &value)?;
+    }
+    outcome
 }

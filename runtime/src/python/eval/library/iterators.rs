@@ -1,7 +1,7 @@
 //! The built-in functions that make and drive iterators.
 
 use super::table::{builtins, given, passed};
-use crate::python::compare::truth;
+use crate::python::compare::{matches, truth};
 use crate::python::errors::{value_error, wrong_type};
 use crate::python::eval::context::Context;
 use crate::python::eval::iteration::{Cursor, is_iterator, lazy};
@@ -14,9 +14,13 @@ builtins! {
     pub(super) static FUNCTIONS with context;
     fn all(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(!truth(item)))?.is_none();
     fn any(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(truth(item)))?.is_some();
-    fn iter(iterable) => {
-        let mut cursor = Cursor::over(iterable)?;
-        if is_iterator(iterable) { iterable.clone() } else { lazy("iterator", move |context| cursor.next(context)) }
+    fn iter(source; sentinel = Value::UNSET) => match passed(sentinel) {
+        Some(sentinel) => call_until(source.clone(), sentinel),
+        None if is_iterator(source) => source.clone(),
+        None => {
+            let mut cursor = Cursor::over(source)?;
+            lazy(Type::Iterator, move |context| cursor.next(context))
+        }
     };
     fn next(iterator; default = Value::UNSET) => {
         if !is_iterator(iterator) {
@@ -27,11 +31,11 @@ builtins! {
     fn enumerate(iterable; start = Value::int(0)) => enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
     fn zip(*iterables; strict) => {
         let (mut cursors, strict) = (cursors(iterables)?, truth(strict));
-        lazy("zip", move |context| Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple)))
+        lazy(Type::Zip, move |context| Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple)))
     };
     fn map(function, *iterables) => {
         let (mut cursors, function) = (cursors(iterables)?, function.clone());
-        lazy("map", move |context| {
+        lazy(Type::Map, move |context| {
             next_of_each(&mut cursors, false, context)?.map(|items| context.call(&function, items)).transpose()
         })
     };
@@ -64,15 +68,27 @@ fn next_of_each(
 }
 
 fn enumerate(mut cursor: Cursor, mut count: Value) -> Value {
-    lazy("enumerate", move |context| {
+    lazy(Type::Enumerate, move |context| {
         let Some(item) = cursor.next(context)? else { return Ok(None) };
         let following = arithmetic::add(&count, &Value::int(1))?;
         Ok(Some(Value::tuple(vec![std::mem::replace(&mut count, following), item])))
     })
 }
 
+fn call_until(function: Value, sentinel: Value) -> Value {
+    let mut has_ended = false;
+    lazy(Type::Iterator, move |context| {
+        if has_ended {
+            return Ok(None);
+        }
+        let item = context.call(&function, Vec::new())?;
+        has_ended = matches(&item, &sentinel)?;
+        Ok((!has_ended).then_some(item))
+    })
+}
+
 fn filter(test: Value, mut cursor: Cursor) -> Value {
-    lazy("filter", move |context| {
+    lazy(Type::Filter, move |context| {
         cursor.find(context, |item, context| Ok(truth(&context.call(&test, vec![item.clone()])?)))
     })
 }
@@ -86,7 +102,7 @@ fn reversed(sequence: &Value) -> Result<Value> {
         _ => return Err(wrong_type("'{}' object is not reversible", sequence)),
     };
     let mut positions = (0..iterate::len(&sequence)?).rev();
-    Ok(lazy("reversed", move |_| {
+    Ok(lazy(Type::Reversed, move |_| {
         Ok(positions.next().and_then(|position| index::item(&sequence, &Value::int(position)).ok()))
     }))
 }

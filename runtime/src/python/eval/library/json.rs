@@ -1,30 +1,65 @@
 //! Python's `json`.
 
+use super::Module;
 use super::table::{builtins, given, to_text};
 use crate::python::compare::truth;
 use crate::python::errors::{value_error, wrong_type};
-use crate::python::eval::call::Function;
+use crate::python::eval::budget;
+use crate::python::eval::call::{Arguments, Function, named_values};
+use crate::python::eval::context::Context;
 use crate::python::eval::exception::Class;
 use crate::python::file::File;
 use crate::python::json::{self, Arrange, Style};
-use crate::python::{index, iterate, native, sequence, sort};
+use crate::python::types::Type;
+use crate::python::{dict, index, iterate, native, sequence, sort};
 use crate::{Result, Value, View, fs};
 
 builtins! {
     pub(super) static VALUES with context;
     fn JSONDecodeError() => native::new(Function::Class(Class("JSONDecodeError")));
+    fn decoder() => Module::import("json.decoder")?.value();
 }
 
 builtins! {
     pub(super) static FUNCTIONS with context;
     fn loads(s) => loads(s);
     fn load(fp) => loads(&File::of(fp, "read")?.read(context.env()?, &Value::NONE)?);
-    fn dumps(obj; indent, separators, sort_keys, ensure_ascii = Value::bool(true), allow_nan = Value::bool(true)) =>
-        dumps(obj, indent, separators, [sort_keys, ensure_ascii, allow_nan].map(truth));
-    fn dump(obj, fp; indent, separators, sort_keys, ensure_ascii = Value::bool(true), allow_nan = Value::bool(true)) => {
-        let text = dumps(obj, indent, separators, [sort_keys, ensure_ascii, allow_nan].map(truth))?;
-        File::of(fp, "write")?.write(context.env()?, &Value::string(text)).map(drop)
+    fn dumps(obj; ; **options) => dumps(obj, options, context);
+    fn dump(obj, fp; ; **options) => {
+        let text = dumps(obj, options, context)?;
+        File::of(fp, "write")?.write(context.env()?, &text).map(drop)
     };
+}
+
+builtins! {
+    /// The options that `dump` and `dumps` share.
+    static ENCODER with context;
+    fn dumps(obj; indent, separators, default, sort_keys,
+        ensure_ascii = Value::bool(true), allow_nan = Value::bool(true)) => {
+        let plain = given(default).map_or(Ok(obj.clone()), |default| simplify(obj, default, context))?;
+        encode(&plain, indent, separators, [sort_keys, ensure_ascii, allow_nan].map(truth))
+    };
+}
+
+fn dumps(value: &Value, options: &Value, context: &mut Context) -> Result<Value> {
+    let arguments = Arguments { positional: vec![value.clone()], keywords: named_values(options)? };
+    context.call(&native::new(Function::Builtin(&ENCODER[0])), arguments)
+}
+
+/// A copy in which `default` has replaced whatever JSON has no form for.
+fn simplify(value: &Value, default: &Value, context: &mut Context) -> Result<Value> {
+    let mut each = |items: &Value| -> Result<Vec<Value>> {
+        let simple = |item| budget::nested(|| simplify(&item, default, context));
+        iterate::collect(items)?.into_iter().map(simple).collect()
+    };
+    match Type::of(value) {
+        Type::None | Type::Bool | Type::Int | Type::Float | Type::Str => Ok(value.clone()),
+        Type::List | Type::Tuple => each(value).map(Value::list),
+        Type::Dict => dict::from_columns(&iterate::collect(value)?, &each(&dict::values(value)?)?),
+        _ => budget::nested(|| {
+            simplify(&context.call(default, vec![value.clone()])?, default, context)
+        }),
+    }
 }
 
 fn loads(source: &Value) -> Result<Value> {
@@ -37,7 +72,7 @@ fn loads(source: &Value) -> Result<Value> {
     }
 }
 
-fn dumps(
+fn encode(
     value: &Value,
     indent: &Value,
     separators: &Value,

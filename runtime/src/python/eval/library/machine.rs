@@ -39,6 +39,9 @@ builtins! {
         lines.iter().try_for_each(|line| file.write(env, line).map(drop))
     };
     fn seek(file, offset; whence = Value::int(0)) => File::of(file, "seek")?.seek(offset, whence);
+    fn readable(file) => File::of(file, "readable")?.is_readable();
+    fn writable(file) => File::of(file, "writable")?.is_writable();
+    fn isatty(file) => File::of(file, "isatty")?.is_terminal();
     fn tell(file) => File::of(file, "tell")?.tell();
     fn flush(file) => File::of(file, "flush")?.flush(context.env()?);
     fn close(file) => File::of(file, "close")?.close(context.env()?);

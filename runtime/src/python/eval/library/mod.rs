@@ -1,9 +1,12 @@
 //! Python's names for things: built-in functions, methods and modules.
 
 mod binary;
+mod codec;
 mod collection;
 mod datetime;
+mod exception;
 mod general;
+mod hash;
 mod iterators;
 mod json;
 mod machine;
@@ -14,17 +17,20 @@ mod order;
 mod os;
 mod random;
 mod range;
+mod record;
 mod sys;
 mod table;
 mod text;
 mod time;
-pub(super) mod views;
+mod views;
 
 pub(super) use general::class_of;
 pub(super) use module::Module;
 pub(super) use range::Range;
+pub(super) use record::Record;
 pub(super) use table::Builtin;
 use table::{Table, find};
+pub(super) use views::is_set_like;
 
 use super::call::Function;
 use super::exception::Class;
@@ -54,7 +60,11 @@ pub(super) fn builtin(name: &str) -> Option<Value> {
 
 /// What calling a type does.
 pub(super) fn constructor(class: Type) -> Option<&'static Builtin> {
-    find(general::CONSTRUCTORS, class.name())
+    match class {
+        Type::Date => find(datetime::CONSTRUCTORS, "date"),
+        Type::DateTime => find(datetime::CONSTRUCTORS, "datetime"),
+        _ => find(general::CONSTRUCTORS, class.name()),
+    }
 }
 
 fn is_file(class: Type) -> bool {
@@ -76,6 +86,7 @@ pub(super) fn method(class: Type, name: &str) -> Option<&'static Builtin> {
         Type::Set => &[collection::SET_METHODS, collection::MUTABLE_METHODS],
         Type::Int | Type::Bool => &[number::METHODS, number::INT_METHODS, binary::INT_METHODS],
         Type::Float => &[number::METHODS, number::FLOAT_METHODS],
+        Type::DictKeys | Type::DictItems => &[views::METHODS],
         Type::Complex => &[number::METHODS],
         Type::Date => &[datetime::DATE_METHODS],
         Type::DateTime => &[datetime::DATE_METHODS, datetime::TIME_METHODS],
@@ -88,7 +99,7 @@ pub(super) fn method(class: Type, name: &str) -> Option<&'static Builtin> {
 pub(super) fn property(class: Type, name: &str) -> Option<&'static Builtin> {
     let tables: &[Table] = match class {
         Type::Range => &[range::PROPERTIES],
-        Type::Exception => &[general::EXCEPTION_PROPERTIES],
+        Type::Exception => &[exception::PROPERTIES],
         Type::Date => &[datetime::DATE_PROPERTIES],
         Type::DateTime => &[datetime::DATE_PROPERTIES, datetime::TIME_PROPERTIES],
         _ if is_file(class) => &[machine::FILE_PROPERTIES],
@@ -97,16 +108,17 @@ pub(super) fn property(class: Type, name: &str) -> Option<&'static Builtin> {
     search(tables, name)
 }
 
-/// `class.name`: a class method, or a method that takes its receiver as an argument.
+/// A function that belongs to a type and takes no receiver.
 pub(super) fn class_function(class: Type, name: &str) -> Option<&'static Builtin> {
     let table = match class {
         Type::Str => text::STRING_CLASS,
         Type::Bytes => binary::BYTES_CLASS,
         Type::Int => binary::INT_CLASS,
+        Type::Float => number::FLOAT_CLASS,
         Type::Dict => collection::DICT_CLASS,
         Type::Date => datetime::DATE_CLASS,
         Type::DateTime => datetime::DATETIME_CLASS,
         _ => &[],
     };
-    find(table, name).or_else(|| method(class, name))
+    find(table, name)
 }

@@ -27,6 +27,7 @@ impl Module {
         let modules = [
             ("datetime", &[][..], datetime::VALUES),
             ("json", json::FUNCTIONS, json::VALUES),
+            ("json.decoder", &[], json::VALUES),
             ("math", math::FUNCTIONS, math::VALUES),
             ("os", os::FUNCTIONS, os::VALUES),
             ("os.path", os::PATH_FUNCTIONS, os::PATH_VALUES),

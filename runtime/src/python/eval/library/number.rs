@@ -5,7 +5,7 @@ use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::UnsignedAbs;
 use ruff_python_ast::Operator;
 
-use super::table::{builtins, given};
+use super::table::{builtins, given, to_text};
 use crate::python::errors::{overflow_error, value_error, wrong_type};
 use crate::python::eval::iteration::Cursor;
 use crate::python::eval::{budget, operator};
@@ -19,7 +19,7 @@ builtins! {
     fn abs(x) => arithmetic::absolute(x);
     fn round(number; ndigits) => arithmetic::round(number, ndigits);
     fn divmod(x, y) => arithmetic::divmod(x, y);
-    fn pow(base, exp; modulo) => match given(modulo) {
+    fn pow(base, exp; r#mod) => match given(r#mod) {
         Some(modulus) => modular_power(&*to_integer(base)?, &*to_integer(exp)?, &*to_integer(modulus)?).map(Value::big),
         None => operator::binary(Operator::Pow, base, exp),
     };
@@ -60,6 +60,11 @@ builtins! {
     fn hex(number) => hexadecimal(to_real(number)?);
 }
 
+builtins! {
+    pub(super) static FLOAT_CLASS with context;
+    fn fromhex(string) => from_hexadecimal(&to_text(string)?.trim().to_ascii_lowercase());
+}
+
 pub(super) fn complex(real: &Value, imaginary: Option<&Value>) -> Result<Value> {
     let Some(imaginary) = imaginary else { return convert::complex(real) };
     let part = |value| {
@@ -89,7 +94,7 @@ fn modular_power(base: &IBig, exponent: &IBig, modulus: &IBig) -> Result<IBig> {
     integer::modulo(&base.pow(&exponent.unsigned_abs()).residue().into(), modulus)
 }
 
-fn ratio(number: f64) -> Result<(IBig, IBig)> {
+pub(super) fn ratio(number: f64) -> Result<(IBig, IBig)> {
     if number.is_nan() {
         return Err(value_error("cannot convert NaN to integer ratio"));
     } else if number.is_infinite() {
@@ -103,6 +108,30 @@ fn ratio(number: f64) -> Result<(IBig, IBig)> {
         IBig::from(fraction as i64) << exponent.max(0) as usize,
         IBig::ONE << (-exponent).max(0) as usize,
     ))
+}
+
+fn from_hexadecimal(text: &str) -> Result<f64> {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if matches!(unsigned, "inf" | "infinity" | "nan") {
+        return convert::float(&Value::str(text));
+    }
+    let unsigned = unsigned.strip_prefix("0x").unwrap_or(unsigned);
+    let (digits, exponent) = unsigned.split_once('p').unwrap_or((unsigned, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let digits = [whole, fraction].concat();
+    let is_plain = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let (true, Ok(mantissa), Ok(exponent)) =
+        (is_plain, IBig::from_str_radix(&digits, 16), exponent.parse::<i64>())
+    else {
+        return Err(value_error("invalid hexadecimal floating-point string"));
+    };
+    // Further out, the result is the same: zero, or too large.
+    let reach = 4 * digits.len() as i64 + 1100;
+    let exponent = exponent.clamp(-reach, reach) - 4 * fraction.len() as i64;
+    let (up, down) = (exponent.max(0) as usize, (-exponent).max(0) as usize);
+    let magnitude = integer::true_divide(&(mantissa << up), &(IBig::ONE << down))
+        .map_err(|_| overflow_error("hexadecimal value too large to represent as a float"))?;
+    Ok(if text.starts_with('-') { -magnitude } else { magnitude })
 }
 
 fn hexadecimal(number: f64) -> String {

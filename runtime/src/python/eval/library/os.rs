@@ -1,16 +1,23 @@
 //! The everyday parts of Python's `os` and `os.path`.
 
 use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::process::Command;
 use std::{env, fs, io};
 
 use super::Module;
+use super::record::record;
 use super::table::{builtins, to_text};
 use crate::python::compare::truth;
+use crate::python::errors::quoted;
+use crate::python::eval::iteration::lazy;
 use crate::python::file::{list_folder, os_error, to_path};
+use crate::python::iterate;
 use crate::python::system::{self, test_path};
+use crate::python::types::Type;
 use crate::value::{Key, Table};
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 builtins! {
     pub(super) static VALUES with context;
@@ -40,6 +47,13 @@ builtins! {
     fn unlink(path) => on(path, fs::remove_file);
     fn rename(src, dst) => rename(src, dst);
     fn replace(src, dst) => rename(src, dst);
+    fn stat(path) => status(&on(path, fs::metadata)?);
+    fn walk(top) => walk(to_path(top)?.to_owned());
+    fn system(command) => {
+        context.env()?.console.flush()?;
+        let status = Command::new("/bin/sh").arg("-c").arg(to_text(command)?).status();
+        i64::from(status.map_err(|error| os_error(&error, None))?.into_raw())
+    };
     fn getenv(key; default) => system::variable(key)?.unwrap_or_else(|| default.clone());
     fn getpid() => std::process::id();
     fn cpu_count() => std::thread::available_parallelism().ok().map(|count| count.get() as i64);
@@ -58,7 +72,7 @@ builtins! {
     fn islink(path) => test_path(path, Path::is_symlink);
     fn isabs(path) => to_text(path)?.starts_with('/');
     fn getsize(filename) => on(filename, fs::metadata)?.len() as i64;
-    fn getmtime(filename) => on(filename, fs::metadata).map(|file| file.mtime() as f64 + file.mtime_nsec() as f64 * 1e-9);
+    fn getmtime(filename) => on(filename, fs::metadata).map(|file| modified(&file));
     fn join(first, *more) =>
         more.iter().try_fold(to_text(first)?.to_owned(), |path, part| to_text(part).map(|part| join(path, part)));
     fn split(path) => split(to_text(path)?);
@@ -83,7 +97,59 @@ fn on<'a, T>(path: &'a Value, act: impl FnOnce(&'a Path) -> io::Result<T>) -> Re
 
 fn rename(from: &Value, to: &Value) -> Result<()> {
     let to = to_path(to)?;
-    on(from, |from| fs::rename(from, to))
+    fs::rename(to_path(from)?, to).map_err(|error| {
+        let error = os_error(&error, to_path(from).ok());
+        Error::with_kind(error.kind(), format!("{error} -> {}", quoted(&Value::str(to))))
+    })
+}
+
+fn modified(file: &fs::Metadata) -> f64 {
+    file.mtime() as f64 + file.mtime_nsec() as f64 * 1e-9
+}
+
+fn status(file: &fs::Metadata) -> Value {
+    let whole = |number: u64| Value::big(number.into());
+    let time =
+        |seconds: i64, nanoseconds: i64| Value::float(seconds as f64 + nanoseconds as f64 * 1e-9);
+    let fields = [
+        ("st_mode", whole(file.mode().into())),
+        ("st_ino", whole(file.ino())),
+        ("st_dev", whole(file.dev())),
+        ("st_nlink", whole(file.nlink())),
+        ("st_uid", whole(file.uid().into())),
+        ("st_gid", whole(file.gid().into())),
+        ("st_size", whole(file.size())),
+        ("st_atime", time(file.atime(), file.atime_nsec())),
+        ("st_mtime", Value::float(modified(file))),
+        ("st_ctime", time(file.ctime(), file.ctime_nsec())),
+    ];
+    record(Type::StatResult, fields)
+}
+
+/// A folder's subfolders are read only at the next step, so the loop can prune their list.
+fn walk(top: String) -> Value {
+    let (mut pending, mut last) = (vec![top], None::<(String, Value)>);
+    lazy(Type::Generator, move |_| {
+        if let Some((folder, subfolders)) = last.take() {
+            for name in iterate::collect(&subfolders)?.iter().rev() {
+                let path = join(folder.clone(), to_text(name)?);
+                pending.extend((!Path::new(&path).is_symlink()).then_some(path));
+            }
+        }
+        while let Some(folder) = pending.pop() {
+            let path = Value::str(&folder);
+            let Ok(names) = list_folder(&path) else { continue };
+            let is_folder = |name: &Value| {
+                to_text(name).is_ok_and(|name| Path::new(&folder).join(name).is_dir())
+            };
+            let (subfolders, files): (Vec<_>, Vec<_>) =
+                iterate::collect(&names)?.into_iter().partition(is_folder);
+            let subfolders = Value::list(subfolders);
+            last = Some((folder, subfolders.clone()));
+            return Ok(Some(Value::tuple(vec![path, subfolders, Value::list(files)])));
+        }
+        Ok(None)
+    })
 }
 
 /// A copy: changing it changes nothing else.

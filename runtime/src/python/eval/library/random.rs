@@ -1,17 +1,18 @@
 //! The everyday parts of Python's `random`. After `seed(n)` they draw what CPython draws.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use foldhash::HashSet;
 
+use super::hash::hash;
 use super::table::{builtins, given};
 use crate::python::errors::{index_error, value_error, wrong_type};
 use crate::python::eval::context::Context;
-use crate::python::index;
 use crate::python::iterate::len;
 use crate::python::number::{to_index, to_integer, to_real};
+use crate::python::{arithmetic, index};
 use crate::random::Random;
 use crate::value::IBig;
 use crate::{Result, Value, limits};
@@ -22,6 +23,10 @@ builtins! {
     fn random() => generator(context)?.float();
     fn uniform(a, b) => to_real(a)? + (to_real(b)? - to_real(a)?) * generator(context)?.float();
     fn gauss(; mu = Value::float(0.0), sigma = Value::float(1.0)) => to_real(mu)? + normal(context)? * to_real(sigma)?;
+    fn normalvariate(; mu = Value::float(0.0), sigma = Value::float(1.0)) =>
+        to_real(mu)? + normal_by_ratio(generator(context)?) * to_real(sigma)?;
+    fn expovariate(lambd) =>
+        arithmetic::divide(&Value::float(-(1.0 - generator(context)?.float()).ln()), lambd);
     fn getrandbits(k) => {
         let count = usize::try_from(to_index(k)?).map_err(|_| value_error("number of bits must be non-negative"))?;
         limits::check_int_bits(count)?;
@@ -61,7 +66,11 @@ fn seed(context: &mut Context, seed: &Value) -> Result<()> {
     context.env()?.state::<SpareNormal>().0 = None;
     *generator(context)? = match given(seed) {
         Some(seed) => {
-            let bytes = to_integer(seed)?.into_owned().unsigned_abs().to_le_bytes();
+            let bytes = match to_integer(seed) {
+                Ok(number) => number.into_owned().unsigned_abs(),
+                Err(_) => UBig::from(hash(seed)? as u64),
+            }
+            .to_le_bytes();
             let digit =
                 |bytes: &[u8]| bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
             Random::with_key(&Vec::from_iter(bytes.chunks(4).map(digit)))
@@ -79,6 +88,18 @@ fn normal(context: &mut Context) -> Result<f64> {
     let (angle, radius) = (random.float() * TAU, (-2.0 * (1.0 - random.float()).ln()).sqrt());
     context.env()?.state::<SpareNormal>().0 = Some(angle.sin() * radius);
     Ok(angle.cos() * radius)
+}
+
+/// Kinderman and Monahan's ratio of uniform deviates.
+fn normal_by_ratio(random: &mut Random) -> f64 {
+    let scale = 4.0 * (-0.5f64).exp() / SQRT_2;
+    loop {
+        let (first, second) = (random.float(), 1.0 - random.float());
+        let deviate = scale * (first - 0.5) / second;
+        if deviate * deviate / 4.0 <= -second.ln() {
+            return deviate;
+        }
+    }
 }
 
 fn bits(random: &mut Random, count: usize) -> UBig {

@@ -66,9 +66,8 @@ impl Range {
 
     pub fn slice(&self, slice: Slice) -> Result<Value> {
         let (selection, own_step) = (slice.select(self.count), i128::from(self.step));
-        let start = i128::from(self.start) + own_step * i128::from(selection.first);
-        let step = own_step * i128::from(selection.step);
-        Self::value(start, start + step * selection.count as i128, step)
+        let at = |index| i128::from(self.start) + own_step * i128::from(index);
+        Self::value(at(selection.first), at(selection.stop), own_step * i128::from(selection.step))
     }
 
     /// What decides which numbers are in it.

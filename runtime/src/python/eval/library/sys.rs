@@ -1,9 +1,11 @@
 //! The everyday parts of Python's `sys`.
 
+use super::record::record;
 use super::table::{builtins, is_none};
 use crate::python::eval::context::Context;
 use crate::python::file::Standard;
 use crate::python::number::to_index;
+use crate::python::types::Type;
 use crate::python::{repr, system};
 use crate::{Error, Result, Value};
 
@@ -17,7 +19,26 @@ builtins! {
     fn platform() => "linux";
     fn byteorder() => "little";
     fn version() => "3.11 (the subset in rppc)";
-    fn version_info() => Value::tuple([3, 11, 0].map(Value::int).to_vec());
+    fn version_info() => record(Type::VersionInfo, [
+        ("major", Value::int(3)),
+        ("minor", Value::int(11)),
+        ("micro", Value::int(0)),
+        ("releaselevel", Value::str("final")),
+        ("serial", Value::int(0)),
+    ]);
+    fn float_info() => record(Type::FloatInfo, [
+        ("max", Value::float(f64::MAX)),
+        ("max_exp", Value::int(f64::MAX_EXP.into())),
+        ("max_10_exp", Value::int(f64::MAX_10_EXP.into())),
+        ("min", Value::float(f64::MIN_POSITIVE)),
+        ("min_exp", Value::int(f64::MIN_EXP.into())),
+        ("min_10_exp", Value::int(f64::MIN_10_EXP.into())),
+        ("dig", Value::int(f64::DIGITS.into())),
+        ("mant_dig", Value::int(f64::MANTISSA_DIGITS.into())),
+        ("epsilon", Value::float(f64::EPSILON)),
+        ("radix", Value::int(f64::RADIX.into())),
+        ("rounds", Value::int(1)),
+    ]);
 }
 
 builtins! {
@@ -26,7 +47,7 @@ builtins! {
 }
 
 /// Whatever is not a number or `None` is a message, and means status 1.
-fn exit(context: &mut Context, status: &Value) -> Result<()> {
+pub(super) fn exit(context: &mut Context, status: &Value) -> Result<()> {
     let number = if is_none(status) { Ok(0) } else { to_index(status) };
     if number.is_err() {
         context.env()?.console.write_stderr(repr::text(status)?.into_owned() + "\n")?;

@@ -1,11 +1,12 @@
 //! The methods of strings, most of which byte strings share.
 
-use super::binary;
+use super::codec;
 use super::table::{builtins, given, to_text};
 use crate::python::compare::truth;
 use crate::python::errors::{value_error, wrong_type};
+use crate::python::eval::exception::Class;
 use crate::python::text::{case, classes, pad, search, split};
-use crate::python::{convert, dict, format, index, repr};
+use crate::python::{convert, format, index, repr};
 use crate::value::{Key, Table};
 use crate::{Result, Value, View};
 
@@ -59,7 +60,7 @@ builtins! {
     fn isnumeric(text) => classes::is_numeric(text);
     fn isprintable(text) => classes::is_printable(text);
     fn isidentifier(text) => is_identifier(to_text(text)?);
-    fn encode(text; encoding, errors) => binary::encode(to_text(text)?, encoding, errors);
+    fn encode(text; encoding, errors) => codec::encode(to_text(text)?, encoding, errors);
     fn translate(text, table) => translate(to_text(text)?, table);
 }
 
@@ -104,7 +105,15 @@ fn translation(from: &Value, to: Option<&Value>, deleted: &str) -> Result<Value>
 fn translate(text: &str, table: &Value) -> Result<String> {
     let mut out = String::with_capacity(text.len());
     for code in text.chars().map(code_of) {
-        let replacement = dict::get(table, &code, &code)?;
+        let replacement = match index::item(table, &code) {
+            Err(error)
+                if Class::of(&error)
+                    .is_some_and(|class| class.derives_from(Class("LookupError"))) =>
+            {
+                code
+            }
+            found => found?,
+        };
         match replacement.view() {
             View::None => {}
             View::Str(_) => repr::write_str(&mut out, &replacement)?,

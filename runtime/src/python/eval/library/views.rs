@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::table::builtins;
 use crate::python::errors::wrong_type;
 use crate::python::eval::budget;
 use crate::python::native::{self, Items, Native};
@@ -21,18 +22,15 @@ pub(super) fn view(dict: &Value, class: Type) -> Result<Value> {
     Ok(native::new(DictView { dict: dict.clone(), class }))
 }
 
-/// Keys and items take part in operators as sets do.
+/// Whether it is a dict's keys or items, which take part in operators as sets do.
 #[inline]
-pub(in crate::python::eval) fn as_set_operands(
-    left: &Value,
-    right: &Value,
-) -> Result<Option<[Value; 2]>> {
-    let is_set_like = |value| matches!(Type::of(value), Type::DictKeys | Type::DictItems);
-    let is_text = matches!(Type::of(left), Type::Str | Type::Bytes);
-    if is_text || !(is_set_like(left) || is_set_like(right)) {
-        return Ok(None);
-    }
-    Ok(Some([set::new(left)?, set::new(right)?]))
+pub(in crate::python::eval) fn is_set_like(value: &Value) -> bool {
+    native::downcast::<DictView>(value).is_some_and(|view| view.class != Type::DictValues)
+}
+
+builtins! {
+    pub(super) static METHODS with context;
+    fn isdisjoint(view, other) => set::is_disjoint(&set::new(view)?, &context.settle(other)?);
 }
 
 impl DictView {
