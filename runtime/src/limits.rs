@@ -1,10 +1,14 @@
 //! Size limits, so that an absurd request is an error rather than a crash or a hang.
 
+use std::cell::Cell;
+
 use crate::memory::attempt;
 use crate::{Error, Result};
 
 /// The longest string or byte string.
 pub const MAX_TEXT_BYTES: usize = 1 << 31;
+/// The longest that the compiler builds for a literal.
+const MAX_LITERAL_BYTES: usize = 1 << 26;
 /// The longest list that one operation builds.
 pub const MAX_ITEMS: usize = 1 << 28;
 /// The largest integer has about forty million digits.
@@ -12,10 +16,28 @@ pub const MAX_INT_BITS: usize = 1 << 27;
 /// How far a recursive walk follows containers inside containers.
 pub const MAX_NESTING: usize = 1000;
 
+thread_local! {
+    static TEXT_LIMIT: Cell<usize> = const { Cell::new(MAX_TEXT_BYTES) };
+}
+
+/// Runs `build` under the compiler's lower limit on strings.
+pub fn for_literal<T>(build: impl FnOnce() -> T) -> T {
+    let outer = TEXT_LIMIT.replace(MAX_LITERAL_BYTES);
+    let built = build();
+    TEXT_LIMIT.set(outer);
+    built
+}
+
 /// Callers compute `bytes` with saturating arithmetic, as they do for the other checks.
 #[inline]
 pub fn check_text(bytes: usize) -> Result<()> {
-    if bytes > MAX_TEXT_BYTES { Err(too_large("string", MAX_TEXT_BYTES, "bytes")) } else { Ok(()) }
+    if bytes > MAX_LITERAL_BYTES { check_long_text(bytes) } else { Ok(()) }
+}
+
+#[cold]
+fn check_long_text(bytes: usize) -> Result<()> {
+    let limit = TEXT_LIMIT.get();
+    if bytes > limit { Err(too_large("string", limit, "bytes")) } else { Ok(()) }
 }
 
 #[inline]

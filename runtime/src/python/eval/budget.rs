@@ -29,7 +29,7 @@ pub(super) fn limited<T>(run: impl FnOnce() -> T) -> T {
         return run();
     }
     WORK_LEFT.set(Some(COMPILE_TIME_WORK));
-    let outcome = run();
+    let outcome = limits::for_literal(run);
     WORK_LEFT.set(None);
     outcome
 }

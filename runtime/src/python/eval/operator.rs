@@ -54,11 +54,11 @@ pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<
 fn work(operator: Operator, left: &Value, right: &Value) -> usize {
     let bits = |value| to_integer(value).map_or(0, |number| integer::bit_length(&number));
     let count = |value| to_clamped_index(value).map_or(0, |count| count.max(0) as usize);
-    let repeated = |sequence, times| {
-        (iterate::len(sequence).unwrap_or(0) as usize).saturating_mul(count(times))
-    };
+    let length = |value| iterate::len(value).unwrap_or(0) as usize;
+    let repeated = |sequence, times| length(sequence).saturating_mul(count(times));
     match operator {
         Operator::Pow if bits(left) > 1 => count(right).saturating_mul(bits(left) * WORK_PER_BIT),
+        Operator::Add => length(left) + length(right),
         Operator::LShift if bits(left) > 0 => count(right),
         Operator::Mult | Operator::FloorDiv | Operator::Mod if left.tag() == Tag::Big => {
             (bits(left) + bits(right)) * WORK_PER_BIT

@@ -1,7 +1,7 @@
 //! Parsing, with a bound on how deep the tree can get.
 
-use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::Mod;
+use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_parser::{Mode, ParseOptions, lexer};
 
 use crate::python::errors::value_error;

@@ -18,6 +18,8 @@ fn tokens_have_their_python_values() {
         ("[1,'a',(2j,),{b'k':None}]", "[1, 'a', (2j,), {b'k': None}]"),
         ("1<<70", "1180591620717411303424"),
         ("[(n*n)for(n)in(range(4))]", "[0, 1, 4, 9]"),
+        (r"'\\ud800'", r"'\\ud800'"),
+        (r"'\ud800'", "a string cannot hold a lone surrogate"),
         ("1/0", "division by zero"),
     ] {
         assert_eq!(verdict(text), expected, "{text}");
@@ -45,8 +47,12 @@ fn extravagant_tokens_are_refused() {
         "1<<10**10",
         "[0]*10**12",
         "'x'*10**9",
-        "[[0]*9999]*9999",
-        "(lambda:0)or(1)if(list(range(10**8)))else(0)",
+        "'x'.zfill(2*10**9)",
+        "f'{1:2000000000}'",
+        "'%.999999999f'%1",
+        "('a'*40000).replace('a','b'*40000)",
+        "['x'*9999]*9999",
+        "list(range(10**8))",
         "(lambda f:f(f))(lambda f:f(f))",
         &"[".repeat(100_000),
         &"-".repeat(100_000),
@@ -62,6 +68,7 @@ fn constant_text_is_checked_before_it_runs() {
         ("import numpy", "'numpy'"),
         ("import math; math.sqroot(2)", "'sqroot'"),
         ("dpush(total)", "'total'"),
+        ("frozenset()", "outside the Python subset"),
         ("x = (", "invalid syntax"),
     ] {
         assert!(unsupported(text, true).unwrap().contains(complaint), "{text}");

@@ -72,7 +72,8 @@ builtins! {
     fn update(set, *others) => change(set, others, set::update, context);
     fn intersection_update(set, *others) => change(set, others, set::intersection_update, context);
     fn difference_update(set, *others) => change(set, others, set::difference_update, context);
-    fn symmetric_difference_update(set, other) => set::symmetric_difference_update(set, &context.settle(other)?);
+    fn symmetric_difference_update(set, other) =>
+        set::symmetric_difference_update(set, &context.settle(other)?);
     fn isdisjoint(set, other) => set::is_disjoint(set, &context.settle(other)?);
     fn issubset(set, other) => set::is_subset(set, &context.settle(other)?);
     fn issuperset(set, other) => set::is_superset(set, &context.settle(other)?);

@@ -30,7 +30,8 @@ builtins! {
 
 builtins! {
     pub(super) static CONSTRUCTORS with context;
-    fn date(year, month, day) => date_of(calendar_time([year, month, day, &ZERO, &ZERO, &ZERO, &ZERO])?);
+    fn date(year, month, day) =>
+        date_of(calendar_time([year, month, day, &ZERO, &ZERO, &ZERO, &ZERO])?);
     fn datetime(year, month, day; hour = ZERO, minute = ZERO, second = ZERO, microsecond = ZERO) =>
         calendar_time([year, month, day, hour, minute, second, microsecond]).map(time_of);
 }

@@ -23,14 +23,16 @@ builtins! {
     /// Each is named as its type is.
     pub(super) static CONSTRUCTORS with context;
     fn bool(; x) => truth(x);
-    fn int(; x = Value::int(0), base) => given(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, base));
+    fn int(; x = Value::int(0), base) =>
+        given(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, base));
     fn float(; x = Value::int(0)) => convert::float(x);
     fn complex(; real = Value::int(0), imag) => number::complex(real, given(imag));
     fn str(; object = Value::str(""), encoding, errors) => match given(encoding).or(given(errors)) {
         Some(_) => codec::decode(object, encoding, errors).map(Value::string),
         None => repr::str(object),
     };
-    fn bytes(; source = Value::int(0), encoding, errors) => binary::construct(&context.settle(source)?, encoding, errors);
+    fn bytes(; source = Value::int(0), encoding, errors) =>
+        binary::construct(&context.settle(source)?, encoding, errors);
     fn list(; iterable = empty()) => context.collect(iterable);
     fn tuple(; iterable = empty()) => context.collect(iterable).map(Value::tuple);
     fn set(; iterable = empty()) => set::new(&context.settle(iterable)?);
@@ -57,7 +59,8 @@ builtins! {
     fn id(obj) => obj.bits() as i64;
     fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0);
     fn issubclass(class, classes) => is_subclass(class, classes, 0);
-    fn callable(obj) => native::downcast::<Function>(obj).is_some() || Type::from_value(obj).and_then(constructor).is_some();
+    fn callable(obj) =>
+        native::downcast::<Function>(obj).is_some() || Type::from_value(obj).and_then(constructor).is_some();
     fn hasattr(obj, name) => attribute(obj, to_text(name)?, context).is_ok();
     fn getattr(obj, name; default = Value::UNSET) =>
         attribute(obj, to_text(name)?, context).or_else(|error| passed(default).ok_or(error));

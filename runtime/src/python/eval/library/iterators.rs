@@ -12,7 +12,8 @@ use crate::{Error, Result, Value};
 
 builtins! {
     pub(super) static FUNCTIONS with context;
-    fn all(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(!truth(item)))?.is_none();
+    fn all(iterable) =>
+        Cursor::over(iterable)?.find(context, |item, _| Ok(!truth(item)))?.is_none();
     fn any(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(truth(item)))?.is_some();
     fn iter(source; sentinel = Value::UNSET) => match passed(sentinel) {
         Some(sentinel) => call_until(source.clone(), sentinel),
@@ -28,7 +29,8 @@ builtins! {
         }
         Cursor::over(iterator)?.next(context)?.or(passed(default)).ok_or_else(|| Error::of("StopIteration", ""))
     };
-    fn enumerate(iterable; start = Value::int(0)) => enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
+    fn enumerate(iterable; start = Value::int(0)) =>
+        enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
     fn zip(*iterables; strict) => {
         let (mut cursors, strict) = (cursors(iterables)?, truth(strict));
         lazy(Type::Zip, move |context| Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple)))
@@ -39,7 +41,8 @@ builtins! {
             next_of_each(&mut cursors, false, context)?.map(|items| context.call(&function, items)).transpose()
         })
     };
-    fn filter(function, iterable) => filter(given(function).cloned().unwrap_or(Type::Bool.value()), Cursor::over(iterable)?);
+    fn filter(function, iterable) =>
+        filter(given(function).cloned().unwrap_or(Type::Bool.value()), Cursor::over(iterable)?);
     fn reversed(sequence) => reversed(sequence);
 }
 

@@ -20,7 +20,8 @@ builtins! {
     fn k_over() => context.stack()?.shuffle(2, &[0, 1, 0]);
     fn k_rot() => context.stack()?.shuffle(3, &[1, 2, 0]);
     fn abort(serr) => Err::<(), _>(Error::new(repr::text(serr)?));
-    fn print(*items; sep, end, file, flush) => print(context, items, [sep, end], file, truth(flush));
+    fn print(*items; sep, end, file, flush) =>
+        print(context, items, [sep, end], file, truth(flush));
     fn input(; prompt = Value::str("")) => input(context, prompt);
     fn open(file; mode = Value::str("r"), encoding) => {
         require_utf8(encoding)?;

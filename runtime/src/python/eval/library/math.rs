@@ -60,13 +60,15 @@ builtins! {
     fn dist(p, q) => distance(&reals(&context.collect(p)?)?, &reals(&context.collect(q)?)?);
     fn floor(x) => math::floor(x);
     fn ceil(x) => math::ceil(x);
-    fn trunc(x) => if is_integer(x) { arithmetic::positive(x) } else { integer::from_float(to_real(x)?.trunc()) };
+    fn trunc(x) =>
+        if is_integer(x) { arithmetic::positive(x) } else { integer::from_float(to_real(x)?.trunc()) };
     fn fabs(x) => to_real(x)?.abs();
     fn copysign(x, y) => to_real(x)?.copysign(to_real(y)?);
     fn fmod(x, y) => remainder(x, y, libm::fmod);
     fn remainder(x, y) => remainder(x, y, libm::remainder);
     fn modf(x) => libm::modf(to_real(x)?);
-    fn frexp(x) => to_real(x).map(libm::frexp).map(|(fraction, exponent)| (fraction, i64::from(exponent)));
+    fn frexp(x) =>
+        to_real(x).map(libm::frexp).map(|(fraction, exponent)| (fraction, i64::from(exponent)));
     fn ldexp(x, i) => {
         let exponent = to_index(i)?.clamp(-10_000, 10_000) as i32;
         checked(x, |x| libm::ldexp(x, exponent))
@@ -89,13 +91,15 @@ builtins! {
     fn prod(iterable; start = Value::int(1)) =>
         context.collect(iterable)?.iter().try_fold(start.clone(), |product, item| arithmetic::multiply(&product, item));
     fn gcd(*integers) => fold_magnitudes(integers, UBig::ZERO, |a, b| gcd(&a, &b));
-    fn lcm(*integers) => fold_magnitudes(integers, UBig::ONE, |a, b| &a / gcd(&a, &b).max(UBig::ONE) * b);
+    fn lcm(*integers) =>
+        fold_magnitudes(integers, UBig::ONE, |a, b| &a / gcd(&a, &b).max(UBig::ONE) * b);
     fn isqrt(n) => IBig::from(natural(n, "isqrt() argument must be nonnegative")?.sqrt());
     fn factorial(n) => {
         let n = natural(n, "factorial() not defined for negative values")?;
         falling_product(&n, &n)
     };
-    fn perm(n; k) => falling_product(&natural(n, NEGATIVE_N)?, &natural(given(k).unwrap_or(n), NEGATIVE_K)?);
+    fn perm(n; k) =>
+        falling_product(&natural(n, NEGATIVE_N)?, &natural(given(k).unwrap_or(n), NEGATIVE_K)?);
     fn comb(n, k) => combinations(natural(n, NEGATIVE_N)?, natural(k, NEGATIVE_K)?);
 }
 

@@ -8,9 +8,12 @@ use crate::{Result, Value};
 
 builtins! {
     pub(super) static FUNCTIONS with context;
-    fn sorted(iterable; key, reverse) => sorted(context.collect(iterable)?, key, truth(reverse), context);
-    fn min(first, *more; key, default = Value::UNSET) => extreme(candidates(first, more, context)?, reduce::min, key, default, context);
-    fn max(first, *more; key, default = Value::UNSET) => extreme(candidates(first, more, context)?, reduce::max, key, default, context);
+    fn sorted(iterable; key, reverse) =>
+        sorted(context.collect(iterable)?, key, truth(reverse), context);
+    fn min(first, *more; key, default = Value::UNSET) =>
+        extreme(candidates(first, more, context)?, reduce::min, key, default, context);
+    fn max(first, *more; key, default = Value::UNSET) =>
+        extreme(candidates(first, more, context)?, reduce::max, key, default, context);
 }
 
 fn keys(items: &[Value], key: &Value, context: &mut Context) -> Result<Vec<Value>> {

@@ -81,7 +81,8 @@ builtins! {
     fn splitext(path) => split_extension(to_text(path)?);
     fn normpath(path) => normalise(to_text(path)?);
     fn abspath(path) => absolute(path);
-    fn realpath(path) => on(path, fs::canonicalize).map(|real| real.to_string_lossy().into_owned()).or_else(|_| absolute(path));
+    fn realpath(path) =>
+        on(path, fs::canonicalize).map(|real| real.to_string_lossy().into_owned()).or_else(|_| absolute(path));
     fn relpath(path; start = Value::str(".")) => relative(&absolute(path)?, &absolute(start)?);
     fn expanduser(path) => match (to_text(path)?.strip_prefix('~'), env::var("HOME")) {
         (Some(rest), Ok(home)) if rest.is_empty() => Value::string(home),

@@ -22,7 +22,8 @@ builtins! {
     fn seed(; a) => seed(context, a);
     fn random() => generator(context)?.float();
     fn uniform(a, b) => to_real(a)? + (to_real(b)? - to_real(a)?) * generator(context)?.float();
-    fn gauss(; mu = Value::float(0.0), sigma = Value::float(1.0)) => to_real(mu)? + normal(context)? * to_real(sigma)?;
+    fn gauss(; mu = Value::float(0.0), sigma = Value::float(1.0)) =>
+        to_real(mu)? + normal(context)? * to_real(sigma)?;
     fn normalvariate(; mu = Value::float(0.0), sigma = Value::float(1.0)) =>
         to_real(mu)? + normal_by_ratio(generator(context)?) * to_real(sigma)?;
     fn expovariate(lambd) =>
@@ -41,7 +42,8 @@ builtins! {
         0 => Err(index_error("Cannot choose from an empty sequence")),
         count => item(seq, generator(context)?.below(count as u64)),
     };
-    fn choices(population; weights, k = Value::int(1)) => choices(context, population, given(weights), to_index(k)?);
+    fn choices(population; weights, k = Value::int(1)) =>
+        choices(context, population, given(weights), to_index(k)?);
     fn sample(population, k) => sample(generator(context)?, population, to_index(k)?);
     fn shuffle(x) => {
         let list = x.as_list().ok_or_else(|| wrong_type("'{}' object does not support item assignment", x))?;

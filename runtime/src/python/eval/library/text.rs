@@ -66,7 +66,8 @@ builtins! {
 
 builtins! {
     pub(super) static STRING_CLASS with context;
-    fn maketrans(from; to, deleted = Value::str("")) => translation(from, given(to), to_text(deleted)?);
+    fn maketrans(from; to, deleted = Value::str("")) =>
+        translation(from, given(to), to_text(deleted)?);
 }
 
 fn fill(template: &Value, fields: &[Value], named: &Value) -> Result<Value> {
