@@ -2,26 +2,11 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::select;
 
-type Text = BoxedStrategy<String>;
+use crate::support::{Text, fill, one_of};
 
 /// Loops and calls go on only while `Tick` says so.
 const PRELUDE: &str = "40 'fuel' STO « fuel 1 - DUP 'fuel' STO 0 > » 'Tick' STO\n";
-
-fn one_of(words: &'static str) -> Text {
-    select(Vec::from_iter(words.split(' '))).prop_map(String::from).boxed()
-}
-
-/// Fills each `_` of a template with the next part.
-fn fill(template: &'static str, parts: &[&Text]) -> Text {
-    let parts: Vec<Text> = parts.iter().map(|&part| part.clone()).collect();
-    let join = move |parts: Vec<String>| {
-        let parts = parts.iter().map(String::as_str).chain([""]);
-        template.split('_').zip(parts).flat_map(<[&str; 2]>::from).collect()
-    };
-    parts.prop_map(join).boxed()
-}
 
 fn numbers() -> Text {
     let leaf = prop_oneof![
