@@ -92,7 +92,7 @@ impl Lambda {
 }
 
 impl Builtin {
-    /// Its function gets the parameters, then a dict of `**keywords` if it takes them, then `*rest`.
+    /// Its function gets the parameters, then any dict of `**keywords`, then `*rest`.
     fn call(&self, mut arguments: Arguments, context: &mut Context) -> Result<Value> {
         let keywords = self.takes_keywords.then(|| arguments.take_keywords(&[])).transpose()?;
         let rest = if self.takes_rest { arguments.take_rest(self.required) } else { Vec::new() };

@@ -122,7 +122,7 @@ impl Context<'_, '_> {
         }
     }
 
-    /// Runs an iterator into a list, for a function of the data model. Other values stay as they are.
+    /// Runs an iterator into a list, for the data model. Other values stay as they are.
     pub fn settle(&mut self, iterable: &Value) -> Result<Value> {
         if is_iterator(iterable) {
             self.collect(iterable).map(Value::list)

@@ -1,7 +1,7 @@
 //! The subset of Python behind RPPy's expression tokens, `eval` and `exec`.
 //!
 //! Text is parsed ([`syntax`]) and turned into closures ([`compile`]), which run in a [`Context`].
-//! What values mean is the data model's business; [`library`] gives its functions their Python names.
+//! What values mean is the data model's business; [`library`] names its functions.
 
 mod access;
 mod budget;

@@ -12,7 +12,7 @@ use crate::python::native::{self, Native};
 use crate::python::number::{to_clamped_index, to_integer};
 use crate::python::{arithmetic, compare, dict, integer, iterate, sequence, set};
 use crate::value::Tag;
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 pub(super) fn unary(operator: UnaryOp, operand: &Value) -> Result<Value> {
     match operator {
@@ -85,9 +85,18 @@ pub(super) fn in_place(
         (Operator::Sub, Tag::Set, Tag::Set) => set::difference_update,
         (Operator::BitAnd, Tag::Set, Tag::Set) => set::intersection_update,
         (Operator::BitXor, Tag::Set, Tag::Set) => set::symmetric_difference_update,
-        _ => return binary(operator, &target, operand),
+        _ => {
+            return binary(operator, &target, operand)
+                .map_err(|error| as_augmented(error, operator));
+        }
     };
     change(&target, &context.settle(operand)?).map(|()| target)
+}
+
+/// A complaint about `+` names `+=` instead.
+fn as_augmented(error: Error, operator: Operator) -> Error {
+    let (plain, augmented) = (format!("for {operator}:"), format!("for {operator}=:"));
+    Error::with_kind(error.kind(), error.message().replacen(&plain, &augmented, 1))
 }
 
 pub(super) fn compare(

@@ -53,8 +53,8 @@ impl Scope {
 }
 
 /// Python's built-in names that the subset lacks.
-const LEFT_OUT: &str = "breakpoint bytearray classmethod compile delattr dir frozenset globals help \
-    locals memoryview object property setattr slice staticmethod super vars Ellipsis \
+const LEFT_OUT: &str = "breakpoint bytearray classmethod compile delattr dir frozenset globals \
+    help locals memoryview object property setattr slice staticmethod super vars Ellipsis \
     NotImplemented SystemExit";
 
 pub(super) fn undefined(name: &str) -> Error {

@@ -42,7 +42,7 @@ impl<'a> StackAccess<'a> {
         Ok(self.stack.top(depth + 1)?[0].clone())
     }
 
-    /// Replaces the top `count` values by those of them that `order` lists, counting from the deepest.
+    /// Replaces the top `count` values by those that `order` lists, counting from the deepest.
     pub fn shuffle(&mut self, count: usize, order: &[usize]) -> Result<()> {
         let taken = self.stack.top(count)?.to_vec();
         (0..count).try_for_each(|_| self.pop().map(drop))?;

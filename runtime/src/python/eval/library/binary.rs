@@ -23,8 +23,8 @@ builtins! {
 builtins! {
     pub(super) static BYTES_CLASS with context;
     fn maketrans(from, to) => translation(to_bytes(from)?, to_bytes(to)?);
-    fn fromhex(string) =>
-        from_hex(to_text(string)?).ok_or_else(|| value_error("non-hexadecimal number found in fromhex() arg"));
+    fn fromhex(string) => from_hex(to_text(string)?)
+        .ok_or_else(|| value_error("non-hexadecimal number found in fromhex() arg"));
 }
 
 builtins! {

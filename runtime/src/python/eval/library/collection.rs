@@ -28,13 +28,16 @@ builtins! {
     fn append(list, item) => list::append(list, item);
     fn extend(list, iterable) => list::extend(list, &context.settle(iterable)?);
     fn insert(list, index, item) => list::insert(list, index, item);
-    fn pop(list; index = Value::UNSET) =>
-        passed(index).map_or_else(|| collection::pop(list), |index| collection::pop_at(list, &index));
+    fn pop(list; index = Value::UNSET) => match passed(index) {
+        Some(index) => collection::pop_at(list, &index),
+        None => collection::pop(list),
+    };
     fn remove(list, value) => collection::remove(list, value);
     fn reverse(list) => list::reverse(list);
     fn sort(list; key, reverse) => {
         let list = list.as_list().ok_or_else(|| no_attribute(list, "sort"))?;
-        sorted(list.to_vec(), key, truth(reverse), context).map(|items| *list.items_mut() = items.into())
+        let items = sorted(list.to_vec(), key, truth(reverse), context);
+        items.map(|items| *list.items_mut() = items.into())
     };
 }
 

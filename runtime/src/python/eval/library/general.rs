@@ -59,8 +59,8 @@ builtins! {
     fn id(obj) => obj.bits() as i64;
     fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0);
     fn issubclass(class, classes) => is_subclass(class, classes, 0);
-    fn callable(obj) =>
-        native::downcast::<Function>(obj).is_some() || Type::from_value(obj).and_then(constructor).is_some();
+    fn callable(obj) => native::downcast::<Function>(obj).is_some()
+        || Type::from_value(obj).and_then(constructor).is_some();
     fn hasattr(obj, name) => attribute(obj, to_text(name)?, context).is_ok();
     fn getattr(obj, name; default = Value::UNSET) =>
         attribute(obj, to_text(name)?, context).or_else(|error| passed(default).ok_or(error));

@@ -27,18 +27,22 @@ builtins! {
         if !is_iterator(iterator) {
             return Err(wrong_type("'{}' object is not an iterator", iterator));
         }
-        Cursor::over(iterator)?.next(context)?.or(passed(default)).ok_or_else(|| Error::of("StopIteration", ""))
+        let item = Cursor::over(iterator)?.next(context)?;
+        item.or(passed(default)).ok_or_else(|| Error::of("StopIteration", ""))
     };
     fn enumerate(iterable; start = Value::int(0)) =>
         enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
     fn zip(*iterables; strict) => {
         let (mut cursors, strict) = (cursors(iterables)?, truth(strict));
-        lazy(Type::Zip, move |context| Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple)))
+        lazy(Type::Zip, move |context| {
+            Ok(next_of_each(&mut cursors, strict, context)?.map(Value::tuple))
+        })
     };
     fn map(function, *iterables) => {
         let (mut cursors, function) = (cursors(iterables)?, function.clone());
         lazy(Type::Map, move |context| {
-            next_of_each(&mut cursors, false, context)?.map(|items| context.call(&function, items)).transpose()
+            let items = next_of_each(&mut cursors, false, context)?;
+            items.map(|items| context.call(&function, items)).transpose()
         })
     };
     fn filter(function, iterable) =>

@@ -36,7 +36,8 @@ builtins! {
     static ENCODER with context;
     fn dumps(obj; indent, separators, default, sort_keys,
         ensure_ascii = Value::bool(true), allow_nan = Value::bool(true)) => {
-        let plain = given(default).map_or(Ok(obj.clone()), |default| simplify(obj, default, context))?;
+        let simplified = given(default).map(|default| simplify(obj, default, context));
+        let plain = simplified.unwrap_or_else(|| Ok(obj.clone()))?;
         encode(&plain, indent, separators, [sort_keys, ensure_ascii, allow_nan].map(truth))
     };
 }

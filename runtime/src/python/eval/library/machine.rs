@@ -36,7 +36,8 @@ builtins! {
     fn readlines(file) => File::of(file, "readlines")?.read_lines(context.env()?);
     fn write(file, content) => File::of(file, "write")?.write(context.env()?, content);
     fn writelines(file, lines) => {
-        let (file, lines, env) = (File::of(file, "writelines")?, context.collect(lines)?, context.env()?);
+        let (file, lines) = (File::of(file, "writelines")?, context.collect(lines)?);
+        let env = context.env()?;
         lines.iter().try_for_each(|line| file.write(env, line).map(drop))
     };
     fn seek(file, offset; whence = Value::int(0)) => File::of(file, "seek")?.seek(offset, whence);

@@ -30,7 +30,9 @@ builtins! {
     fn exp2(x) => checked(x, f64::exp2);
     fn expm1(x) => checked(x, f64::exp_m1);
     fn log(x; base) => match given(base) {
-        Some(base) => arithmetic::divide(&Value::float(math::log(x)?), &Value::float(math::log(base)?)),
+        Some(base) => {
+            arithmetic::divide(&Value::float(math::log(x)?), &Value::float(math::log(base)?))
+        }
         None => math::log(x).map(Value::float),
     };
     fn log2(x) => logarithm(x, f64::log2);
@@ -60,8 +62,10 @@ builtins! {
     fn dist(p, q) => distance(&reals(&context.collect(p)?)?, &reals(&context.collect(q)?)?);
     fn floor(x) => math::floor(x);
     fn ceil(x) => math::ceil(x);
-    fn trunc(x) =>
-        if is_integer(x) { arithmetic::positive(x) } else { integer::from_float(to_real(x)?.trunc()) };
+    fn trunc(x) => match is_integer(x) {
+        true => arithmetic::positive(x),
+        false => integer::from_float(to_real(x)?.trunc()),
+    };
     fn fabs(x) => to_real(x)?.abs();
     fn copysign(x, y) => to_real(x)?.copysign(to_real(y)?);
     fn fmod(x, y) => remainder(x, y, libm::fmod);
@@ -88,8 +92,8 @@ builtins! {
         a == b || (a.is_finite() && b.is_finite() && (a - b).abs() <= tolerance)
     };
     fn fsum(seq) => exact_sum(&reals(&context.collect(seq)?)?);
-    fn prod(iterable; start = Value::int(1)) =>
-        context.collect(iterable)?.iter().try_fold(start.clone(), |product, item| arithmetic::multiply(&product, item));
+    fn prod(iterable; start = Value::int(1)) => context.collect(iterable)?.iter()
+        .try_fold(start.clone(), |product, item| arithmetic::multiply(&product, item));
     fn gcd(*integers) => fold_magnitudes(integers, UBig::ZERO, |a, b| gcd(&a, &b));
     fn lcm(*integers) =>
         fold_magnitudes(integers, UBig::ONE, |a, b| &a / gcd(&a, &b).max(UBig::ONE) * b);

@@ -20,7 +20,10 @@ builtins! {
     fn round(number; ndigits) => arithmetic::round(number, ndigits);
     fn divmod(x, y) => arithmetic::divmod(x, y);
     fn pow(base, exp; r#mod) => match given(r#mod) {
-        Some(modulus) => modular_power(&*to_integer(base)?, &*to_integer(exp)?, &*to_integer(modulus)?).map(Value::big),
+        Some(modulus) => {
+            let (base, exponent) = (to_integer(base)?, to_integer(exp)?);
+            modular_power(&base, &exponent, &*to_integer(modulus)?).map(Value::big)
+        }
         None => operator::binary(Operator::Pow, base, exp),
     };
     fn bin(number) => convert::bin(number);

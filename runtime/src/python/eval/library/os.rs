@@ -11,11 +11,13 @@ use super::record::record;
 use super::table::{builtins, to_text};
 use crate::python::compare::truth;
 use crate::python::errors::quoted;
+use crate::python::eval::call::named_values;
+use crate::python::eval::context::Context;
 use crate::python::eval::iteration::lazy;
 use crate::python::file::{list_folder, os_error, to_path};
-use crate::python::iterate;
-use crate::python::system::{self, test_path};
+use crate::python::system::test_path;
 use crate::python::types::Type;
+use crate::python::{dict, iterate};
 use crate::value::{Key, Table};
 use crate::{Error, Result, Value};
 
@@ -29,7 +31,7 @@ builtins! {
     fn curdir() => ".";
     fn pardir() => "..";
     fn devnull() => "/dev/null";
-    fn environ() => environment();
+    fn environ() => environment(context);
 }
 
 builtins! {
@@ -49,12 +51,8 @@ builtins! {
     fn replace(src, dst) => rename(src, dst);
     fn stat(path) => status(&on(path, fs::metadata)?);
     fn walk(top) => walk(to_path(top)?.to_owned());
-    fn system(command) => {
-        context.env()?.console.flush()?;
-        let status = Command::new("/bin/sh").arg("-c").arg(to_text(command)?).status();
-        i64::from(status.map_err(|error| os_error(&error, None))?.into_raw())
-    };
-    fn getenv(key; default) => system::variable(key)?.unwrap_or_else(|| default.clone());
+    fn system(command) => run_shell(to_text(command)?, context);
+    fn getenv(key; default) => dict::get(&environment(context)?, key, default);
     fn getpid() => std::process::id();
     fn cpu_count() => std::thread::available_parallelism().ok().map(|count| count.get() as i64);
 }
@@ -73,20 +71,25 @@ builtins! {
     fn isabs(path) => to_text(path)?.starts_with('/');
     fn getsize(filename) => on(filename, fs::metadata)?.len() as i64;
     fn getmtime(filename) => on(filename, fs::metadata).map(|file| modified(&file));
-    fn join(first, *more) =>
-        more.iter().try_fold(to_text(first)?.to_owned(), |path, part| to_text(part).map(|part| join(path, part)));
+    fn join(first, *more) => {
+        let append = |path, part| to_text(part).map(|part| join(path, part));
+        more.iter().try_fold(to_text(first)?.to_owned(), append)
+    };
     fn split(path) => split(to_text(path)?);
     fn dirname(path) => split(to_text(path)?).0;
     fn basename(path) => split(to_text(path)?).1;
     fn splitext(path) => split_extension(to_text(path)?);
     fn normpath(path) => normalise(to_text(path)?);
     fn abspath(path) => absolute(path);
-    fn realpath(path) =>
-        on(path, fs::canonicalize).map(|real| real.to_string_lossy().into_owned()).or_else(|_| absolute(path));
+    fn realpath(path) => on(path, fs::canonicalize)
+        .map(|real| real.to_string_lossy().into_owned())
+        .or_else(|_| absolute(path));
     fn relpath(path; start = Value::str(".")) => relative(&absolute(path)?, &absolute(start)?);
     fn expanduser(path) => match (to_text(path)?.strip_prefix('~'), env::var("HOME")) {
-        (Some(rest), Ok(home)) if rest.is_empty() => Value::string(home),
-        (Some(rest), Ok(home)) if rest.starts_with('/') => Value::string(home.trim_end_matches('/').to_owned() + rest),
+        (Some(""), Ok(home)) => Value::string(home),
+        (Some(rest), Ok(home)) if rest.starts_with('/') => {
+            Value::string(home.trim_end_matches('/').to_owned() + rest)
+        }
         _ => path.clone(),
     };
 }
@@ -153,16 +156,33 @@ fn walk(top: String) -> Value {
     })
 }
 
-/// A copy: changing it changes nothing else.
-fn environment() -> Result<Value> {
-    let mut table = Table::default();
-    for (name, value) in env::vars_os() {
-        table.insert(
-            Key::new(&Value::str(&name.to_string_lossy()))?,
-            Value::str(&value.to_string_lossy()),
-        );
+/// A dict that stands in for the process's environment, which cannot be changed safely.
+struct Environment(Value);
+
+impl Default for Environment {
+    fn default() -> Self {
+        let mut table = Table::default();
+        for (name, value) in env::vars_os() {
+            let [name, value] = [name, value].map(|text| Value::str(&text.to_string_lossy()));
+            table.insert(Key::new(&name).expect("a string is hashable"), value);
+        }
+        Self(Value::dict(table))
     }
-    Ok(Value::dict(table))
+}
+
+fn environment(context: &mut Context) -> Result<Value> {
+    Ok(context.env()?.state::<Environment>().0.clone())
+}
+
+/// Gives the wait status, as C's `system` does.
+fn run_shell(script: &str, context: &mut Context) -> Result<i64> {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", script]).env_clear();
+    for (name, value) in named_values(&environment(context)?)? {
+        shell.env(&*name, to_text(&value)?);
+    }
+    context.env()?.console.flush()?;
+    Ok(shell.status().map_err(|error| os_error(&error, None))?.into_raw().into())
 }
 
 fn current_folder() -> Result<String> {

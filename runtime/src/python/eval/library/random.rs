@@ -29,13 +29,16 @@ builtins! {
     fn expovariate(lambd) =>
         arithmetic::divide(&Value::float(-(1.0 - generator(context)?.float()).ln()), lambd);
     fn getrandbits(k) => {
-        let count = usize::try_from(to_index(k)?).map_err(|_| value_error("number of bits must be non-negative"))?;
+        let count = usize::try_from(to_index(k)?)
+            .map_err(|_| value_error("number of bits must be non-negative"))?;
         limits::check_int_bits(count)?;
         IBig::from(bits(generator(context)?, count))
     };
     fn randint(a, b) => in_range(context, &*to_integer(a)?, &(&*to_integer(b)? + 1), &IBig::ONE);
     fn randrange(start; stop, step = Value::int(1)) => match given(stop) {
-        Some(stop) => in_range(context, &*to_integer(start)?, &*to_integer(stop)?, &*to_integer(step)?),
+        Some(stop) => {
+            in_range(context, &*to_integer(start)?, &*to_integer(stop)?, &*to_integer(step)?)
+        }
         None => in_range(context, &IBig::ZERO, &*to_integer(start)?, &IBig::ONE),
     };
     fn choice(seq) => match len(seq)? {
@@ -46,9 +49,11 @@ builtins! {
         choices(context, population, given(weights), to_index(k)?);
     fn sample(population, k) => sample(generator(context)?, population, to_index(k)?);
     fn shuffle(x) => {
-        let list = x.as_list().ok_or_else(|| wrong_type("'{}' object does not support item assignment", x))?;
+        let list = x.as_list()
+            .ok_or_else(|| wrong_type("'{}' object does not support item assignment", x))?;
         let (random, mut items) = (generator(context)?, list.items_mut());
-        (1..items.len()).rev().for_each(|last| items.swap(last, random.below(last as u64 + 1) as usize))
+        (1..items.len()).rev()
+            .for_each(|last| items.swap(last, random.below(last as u64 + 1) as usize))
     };
 }
 

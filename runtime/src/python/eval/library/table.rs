@@ -21,15 +21,18 @@ pub(super) fn find(table: Table, name: &str) -> Option<&'static Builtin> {
     table.iter().find(|builtin| builtin.name == name)
 }
 
-/// Declares a table of functions: `fn name(required, *rest; optional = default; **keywords) => result;`.
+/// Declares a table of functions:
+/// `fn name(required, *rest; optional = default; **keywords) => result;`.
 ///
-/// Each parameter is a `&Value` (`rest` a slice of them) that Python code can also pass by its name
-/// here. An optional one is `None` unless it has a default. A method's first parameter is its receiver.
+/// Each parameter is a `&Value` (`rest` a slice of them) that Python code can also pass by its
+/// name here. An optional one is `None` unless it has a default. A method's first parameter is its
+/// receiver.
 macro_rules! builtins {
     (
         $(#[$doc:meta])* $visibility:vis static $table:ident with $context:ident;
         $(fn $name:ident($($required:ident),* $(,)? $(*$rest:ident)?
-            $(; $($optional:ident $(= $default:expr)?),* $(; **$keywords:ident)?)?) => $result:expr;)*
+            $(; $($optional:ident $(= $default:expr)?),* $(; **$keywords:ident)?)?)
+            => $result:expr;)*
     ) => {
         $(#[$doc])* $visibility static $table: $crate::python::eval::library::table::Table = &[$(
             $crate::python::eval::library::Builtin {
@@ -39,8 +42,10 @@ macro_rules! builtins {
                 takes_rest: !stringify!($($rest)?).is_empty(),
                 takes_keywords: !stringify!($($($keywords)?)?).is_empty(),
                 run: |$context, values| {
-                    #[allow(irrefutable_let_patterns, reason = "a lone `*rest` matches any arguments")]
-                    let [$($required,)* $($($optional,)* $($keywords,)?)? $($rest @ ..)?] = values else {
+                    // For a function whose only parameter is `*rest`.
+                    #[allow(irrefutable_let_patterns, clippy::redundant_at_rest_pattern)]
+                    let [$($required,)* $($($optional,)* $($keywords,)?)? $($rest @ ..)?] = values
+                    else {
                         unreachable!("the arguments were matched to the parameters");
                     };
                     $($(
