@@ -88,6 +88,16 @@ fn commands_print_what_is_shown() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "embed-runtime"), ignore = "the command builds an executable")]
+fn the_readmes_first_command_runs_an_example() {
+    let readme = fs::read_to_string(repository("README.md")).unwrap();
+    let arguments = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- "));
+    let sandbox = Sandbox::default();
+    symlink(repository("examples"), sandbox.path("examples")).unwrap();
+    sandbox.shell(&format!("rppc {}", arguments.unwrap())).assert_prints("Hello, world!\n");
+}
+
+#[test]
 fn links_lead_to_files() {
     for (page, text) in pages() {
         // Backticks delimit code, where brackets are no links.

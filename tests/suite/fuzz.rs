@@ -1,7 +1,9 @@
-//! No text makes a front end panic, produce invalid IR or point outside the source.
+//! No text makes a parser panic, or a front end produce invalid IR or point outside the source.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use rpp_runtime::python::{format, json, number_text};
+use rpp_runtime::{Value, fs};
 use rppc::front::detect;
 use rppc::source::Sources;
 use rppc::{diagnostic, program, reference};
@@ -45,7 +47,7 @@ fn texts(language: &str, cases: &str) -> impl Strategy<Value = String> + use<> {
 fn fuzz(name: &str, cases: &str) {
     for_all(CASES, texts(name, cases), |text| {
         let (language, mut sources) = (detect::named(name).unwrap(), Sources::default());
-        let text = rpp_runtime::fs::unify_line_ends(text);
+        let text = fs::unify_line_ends(text);
         _ = detect::detect("main.rpl".as_ref(), &text);
         let file = sources.add("main", text);
         let translation = program::translate(language, &mut sources, file, None);
@@ -87,4 +89,39 @@ fn codswallop() {
 #[test]
 fn newrpl() {
     fuzz("newrpl", "newrpl");
+}
+
+/// Programs hand their input to these parsers while they run.
+#[test]
+fn numbers_and_formats() {
+    let pieces = "{ } {} {: {0 [ ] ! : . , _ % ( ) * # < > ^ = + - 0 1 12 0x 99999999999999999999 \
+                  a b c d e f g j n r s x z inf nan é ٣ \t";
+    let pieces = prop::collection::vec(select(pieces.split(' ').collect::<Vec<_>>()), 0..7);
+    let values =
+        json::loads(r#"[-7, 2.5e-7, NaN, 12345678901234567890123, "é", [null], {"a": 1}]"#);
+    let values = values.unwrap().as_list().unwrap().items().to_vec();
+    for_all(CASES, pieces.prop_map(|pieces| pieces.concat()), |text| {
+        if let Some(integer) = number_text::parse_int(&text, 10).and_then(|value| value.as_int()) {
+            assert_eq!(number_text::parse_float(&text), Some(integer as f64));
+        }
+        _ = (number_text::parse_int(&text, 0), number_text::parse_complex(&text));
+        let [template, percent] =
+            [text.clone(), format!("%{text}")].map(|text| Value::from(&*text));
+        for value in &values {
+            _ = format::format(value, &text);
+            _ = format::percent(&percent, value);
+            _ = format::fill_template(&template, &[value.clone()], &|_| Some(value.clone()));
+        }
+    });
+}
+
+#[test]
+fn encodings() {
+    let bytes = select(&b"\xFF\xFE\xEF\xBB\xBF\xC3\xD8\xDC\0\r\na"[..]);
+    for_all(CASES, prop::collection::vec(bytes, 0..10), |bytes| {
+        if let Err(error) = fs::decode_text(&bytes) {
+            let (line, column) = error.position();
+            assert!(line + column <= bytes.len() + 1, "{error}");
+        }
+    });
 }

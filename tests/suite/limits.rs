@@ -79,7 +79,29 @@ fn huge_values_are_refused() {
 
 #[test]
 fn running_out_of_memory_is_an_error() {
-    assert_stops("rppy", "hoard: 'a 1000000 * append hoard ;\n[] hoard", "memory");
+    for (language, source) in [
+        ("rppy", "hoard: 'a 1000000 * append hoard ;\n[] hoard"),
+        ("rplpp", "\"a\" :more : + >more"),
+        ("codswallop", ":: DUP + more ; 'more' STO \"a\" more"),
+        ("newrpl", "\"a\" WHILE 1 REPEAT DUP + END"),
+    ] {
+        assert_stops(language, source, "memory");
+    }
+}
+
+#[test]
+fn what_was_printed_survives_running_out_of_memory() {
+    let source = "hoard: over copy nip append hoard ;\n'before print [0] 100000 * [] hoard";
+    for outcome in confined("rppy", source) {
+        outcome.assert_fails(1, &["out of memory"]);
+        assert_eq!(outcome.stdout, "before\n");
+    }
+}
+
+#[test]
+fn one_value_that_does_not_fit_can_be_caught() {
+    let source = "big: 2000000000 * ;\n'a *big try drop zf print";
+    assert_prints("rppy", source, "0\n");
 }
 
 const NESTED: &str = "wrap: uspush '[] uspop listcre ;\nnested: 1000000 i= 0 *wrap iloop ;\n";

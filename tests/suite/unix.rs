@@ -5,12 +5,21 @@ use std::os::unix::ffi::OsStrExt;
 
 use crate::support::{MODES, Outcome, Program, Pty, RPPC, Sandbox};
 
-/// Runs a script in which `program` runs this RPPy source, once for each mode.
-fn in_shell(source: &str, script: &str) -> Vec<Outcome> {
+/// Programs that print `y` for ever. newRPL prints only as it ends.
+const YES: [(&str, &str); 4] = [
+    ("rppy", "yes: 'y print yes ;\nyes"),
+    ("rpn", "{\"y\" print} loop"),
+    ("rplpp", ":yes \"y\" .NL >yes"),
+    ("codswallop", ":: \"y\" DISP yes ; 'yes' STO yes"),
+];
+
+/// Runs a script in which `program` runs this source, once for each mode.
+fn in_shell(language: &str, source: &str, script: &str) -> Vec<Outcome> {
     let run = |option| {
         let sandbox = Sandbox::default();
-        sandbox.write("main.rpp", source);
-        sandbox.shell(&format!("program() {{ rppc run {option} main.rpp; }}; {script}"))
+        sandbox.write("main", source);
+        let program = format!("rppc run {option} --lang {language} main");
+        sandbox.shell(&format!("program() {{ {program}; }}; {script}"))
     };
     MODES.iter().map(|mode| run(mode.option())).collect()
 }
@@ -40,17 +49,33 @@ fn bytes_that_are_not_utf8_become_replacement_characters() {
 }
 
 #[test]
+fn no_language_is_upset_by_bytes_that_are_not_utf8() {
+    let run = |language, source| {
+        Program::new(language, source)
+            .args([OsStr::from_bytes(b"\"\xFF\"")])
+            .stdin(b"b\xFF\n")
+            .run()
+    };
+    run("rplpp", "#ARGS 1 @ . .? .NL").assert_prints("\"\u{fffd}\"b\u{fffd}\n");
+    run("codswallop", "\"\" PROMPT DISP").assert_prints("b\u{fffd}\n");
+    run("newrpl", "").assert_prints("\"\u{fffd}\"\n");
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let script = "{ program; echo $? > status; } | head -1; cat status";
-    for outcome in in_shell("yes: 'y print yes ;\nyes", script) {
-        outcome.assert_prints("y\n0\n");
+    for (language, source) in YES {
+        for outcome in in_shell(language, source, script) {
+            outcome.assert_prints("y\n0\n");
+        }
     }
 }
 
 #[test]
 fn a_full_disk_is_reported() {
-    for source in ["'short print", "'short print 0 exit", "yes: 'y print yes ;\nyes"] {
-        for outcome in in_shell(source, "program > /dev/full") {
+    let short = [("rppy", "1 print"), ("rppy", "1 print 0 exit"), ("newrpl", "1")];
+    for (language, source) in YES.into_iter().chain(short) {
+        for outcome in in_shell(language, source, "program > /dev/full") {
             outcome.assert_fails(1, &["No space left on device"]);
         }
     }
@@ -58,14 +83,14 @@ fn a_full_disk_is_reported() {
 
 #[test]
 fn closed_streams_act_as_dev_null() {
-    for outcome in in_shell("stdin read print 'done eprint", "program <&- >&-") {
+    for outcome in in_shell("rppy", "stdin read print 'done eprint", "program <&- >&-") {
         assert_eq!((outcome.status, &*outcome.stderr), (0, "done\n"));
     }
 }
 
 #[test]
 fn output_and_errors_keep_their_order() {
-    for outcome in in_shell("1 print 2 eprint 3 print drop", "program 2>&1") {
+    for outcome in in_shell("rppy", "1 print 2 eprint 3 print drop", "program 2>&1") {
         assert!(outcome.stdout.starts_with("1\n2\n3\nerror"), "{outcome:?}");
     }
 }
@@ -73,7 +98,7 @@ fn output_and_errors_keep_their_order() {
 #[test]
 fn a_prompt_arrives_before_its_answer_is_read() {
     let script = "mkfifo loop; program < loop | { exec 3> loop; read -r prompt; echo \"$prompt!\" >&3; cat; }";
-    for outcome in in_shell("'name print input print", script) {
+    for outcome in in_shell("rppy", "'name print input print", script) {
         outcome.assert_prints("name!\n");
     }
 }
