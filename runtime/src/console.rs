@@ -41,8 +41,8 @@ pub struct Console {
 
 impl Console {
     pub fn standard() -> Self {
-        let streams = (Stream::of(io::stdin()), Stream::of(io::stdout()));
-        let console = Self::new(streams.0, streams.1, io::stderr());
+        let console =
+            Self::new(Stream::of(io::stdin()), Stream::of(io::stdout()), Stream::of(io::stderr()));
         STANDARD_OUTPUT.set(Rc::downgrade(&console.output));
         Self { output_is_terminal: io::stdout().is_terminal(), ..console }
     }

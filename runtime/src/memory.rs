@@ -57,11 +57,14 @@ fn has_room_for(bytes: usize) -> bool {
     let kilobytes = |path, label| Some(number_in(path, label)? * 1024);
     let total = |path, labels: [_; 2]| labels.map(|label| kilobytes(path, label)).into_iter().sum();
     let used: Option<usize> = total("/proc/self/status", ["RssAnon:", "VmSwap:"]);
-    let installed = total("/proc/meminfo", ["MemTotal:", "SwapTotal:"]);
-    let limits = CONTAINER_LIMITS.map(|path| number_in(path, ""));
-    let limit = limits.into_iter().chain([installed]).flatten().min();
+    let installed: Option<usize> = total("/proc/meminfo", ["MemTotal:", "SwapTotal:"]);
+    let limit = container_limit().into_iter().chain(installed).min();
     // An eighth is left for the kernel and for other programs.
     used.zip(limit).is_none_or(|(used, limit)| used.saturating_add(bytes) <= limit / 8 * 7)
+}
+
+pub fn container_limit() -> Option<usize> {
+    CONTAINER_LIMITS.into_iter().find_map(|path| number_in(path, ""))
 }
 
 /// The number after a label in one of the kernel's files.

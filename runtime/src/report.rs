@@ -88,10 +88,3 @@ pub fn conclude(
     machine.env.console.report(&report);
     1
 }
-
-/// Ends the process without allocating.
-#[cold]
-pub fn exit_out_of_memory() -> ! {
-    _ = std::io::Write::write_all(&mut std::io::stderr(), b"error: out of memory\n");
-    std::process::exit(1)
-}

@@ -105,8 +105,7 @@ fn numbers_and_formats() {
             assert_eq!(number_text::parse_float(&text), Some(integer as f64));
         }
         _ = (number_text::parse_int(&text, 0), number_text::parse_complex(&text));
-        let [template, percent] =
-            [text.clone(), format!("%{text}")].map(|text| Value::from(&*text));
+        let [template, percent] = [text.clone(), format!("%{text}")].map(|text| Value::str(&text));
         for value in &values {
             _ = format::format(value, &text);
             _ = format::percent(&percent, value);

@@ -89,6 +89,14 @@ fn closed_streams_act_as_dev_null() {
 }
 
 #[test]
+#[cfg(feature = "embed-runtime")]
+fn a_file_does_not_take_the_place_of_a_closed_stream() {
+    let sandbox = Sandbox::default();
+    sandbox.write("main.rpp", "'log 'w open 'out print 'err eprint 'kept write");
+    sandbox.shell("rppc build main.rpp && ./main <&- >&- 2>&- && cat log").assert_prints("kept");
+}
+
+#[test]
 fn output_and_errors_keep_their_order() {
     for outcome in in_shell("rppy", "1 print 2 eprint 3 print drop", "program 2>&1") {
         assert!(outcome.stdout.starts_with("1\n2\n3\nerror"), "{outcome:?}");

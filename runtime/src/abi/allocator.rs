@@ -7,6 +7,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
 
+use crate::memory::obtain;
+
 const GRAIN: usize = 16;
 const MAX_SMALL: usize = 512;
 const CHUNK: usize = 64 * 1024;
@@ -39,9 +41,11 @@ impl Pools {
         let bytes = class * GRAIN;
         if self.fresh_bytes.get() < bytes {
             // SAFETY: the layout is valid and not empty.
-            self.fresh.set(or_exit(unsafe {
-                System.alloc(Layout::from_size_align_unchecked(CHUNK, GRAIN))
-            }));
+            let chunk = unsafe { from_system(Layout::from_size_align_unchecked(CHUNK, GRAIN)) };
+            if chunk.is_null() {
+                return chunk;
+            }
+            self.fresh.set(chunk);
             self.fresh_bytes.set(CHUNK);
         }
         self.fresh_bytes.update(|left| left - bytes);
@@ -55,7 +59,7 @@ unsafe impl GlobalAlloc for Pools {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let Some(class) = size_class(layout.size(), layout.align()) else {
             // SAFETY: the caller's promise.
-            return or_exit(unsafe { System.alloc(layout) });
+            return unsafe { from_system(layout) };
         };
         let block = self.free[class].get();
         if block.is_null() {
@@ -81,13 +85,17 @@ unsafe impl GlobalAlloc for Pools {
         // SAFETY: the caller's promise.
         unsafe {
             match (size_class(layout.size(), layout.align()), size_class(bytes, layout.align())) {
-                (None, None) => or_exit(System.realloc(block, layout, bytes)),
+                (None, None) => obtain(bytes.saturating_sub(layout.size()), || {
+                    System.realloc(block, layout, bytes)
+                }),
                 (old, new) if old == new => block,
                 _ => {
                     let moved =
                         self.alloc(Layout::from_size_align_unchecked(bytes, layout.align()));
-                    ptr::copy_nonoverlapping(block, moved, bytes.min(layout.size()));
-                    self.dealloc(block, layout);
+                    if !moved.is_null() {
+                        ptr::copy_nonoverlapping(block, moved, bytes.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
                     moved
                 }
             }
@@ -95,8 +103,10 @@ unsafe impl GlobalAlloc for Pools {
     }
 }
 
-/// Rust's own answer to a failed allocation is a signal.
-#[inline]
-fn or_exit(block: *mut u8) -> *mut u8 {
-    if block.is_null() { crate::report::exit_out_of_memory() } else { block }
+/// # Safety
+/// The layout must not be empty.
+#[inline(never)]
+unsafe fn from_system(layout: Layout) -> *mut u8 {
+    // SAFETY: the caller's promise.
+    obtain(layout.size(), || unsafe { System.alloc(layout) })
 }

@@ -9,7 +9,7 @@ use super::{Process, SCRATCH_VALUES, transfer};
 use crate::console::Console;
 use crate::value::{self, Vector};
 use crate::word::{self, Entry, Shape, Status};
-use crate::{Env, Machine, report};
+use crate::{Env, Machine, memory, report};
 
 const MAX_NATIVE_STACK: usize = 1 << 30;
 /// Left for the runtime's own recursion beneath the deepest call.
@@ -35,10 +35,7 @@ unsafe extern "C" fn rpp_start(
         let args = args.map(|&arg| CStr::from_ptr(arg).to_string_lossy().into_owned());
         (args.collect(), slice::from_raw_parts(image, image_bytes))
     };
-    let Some(stack) = map_native_stack() else {
-        Console::standard().report("error: out of memory\n");
-        return 1;
-    };
+    let Some(stack) = map_native_stack() else { memory::exit_out_of_memory() };
     let mut status = 1;
     let limit = stack.start as usize + RESERVED_NATIVE_STACK;
     // SAFETY: the stack is mapped, aligned and unused.
@@ -90,14 +87,17 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
     status
 }
 
-/// Takes a third of the address space at most. Pages cost nothing until they are touched.
+/// Takes a third of the memory that the process is allowed, at most. Pages cost nothing until they
+/// are touched.
 fn map_native_stack() -> Option<std::ops::Range<*mut u8>> {
-    let mut allowed = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-    // SAFETY: the pointer is to a live `rlimit`.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut allowed) };
-    let bytes = (allowed.rlim_cur as usize / 3)
-        .clamp(RESERVED_NATIVE_STACK + (1 << 20), MAX_NATIVE_STACK)
-        & !0xfff;
+    let ulimits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+        let mut allowed = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        // SAFETY: the pointer is to a live `rlimit`.
+        unsafe { libc::getrlimit(resource, &mut allowed) };
+        allowed.rlim_cur as usize
+    });
+    let allowed = ulimits.into_iter().chain(memory::container_limit()).min()?;
+    let bytes = (allowed / 3).clamp(RESERVED_NATIVE_STACK + (1 << 20), MAX_NATIVE_STACK) & !0xfff;
     let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE | libc::MAP_STACK;
     // SAFETY: a fresh anonymous mapping overlaps nothing.
     let start = unsafe {
