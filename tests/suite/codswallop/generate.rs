@@ -59,7 +59,7 @@ fn open_statements() -> Text {
         1 => fill("_ DISP", &[&one_of("FIRSTS SELF STACK ISDED")]),
         1 => fill("_ DEDCONT", &[&one_of("#1 #1 #0")]),
         1 => fill("#1 DEDCONT _", &[&one_of("absent DROP + IFT LOCAL CASE STO RCL")]),
-        1 => fill("_ TRACE _", &[&one_of("#1 #2 #3"), &one_of("absent CLR (none)")]),
+        1 => fill("_ TRACE _", &[&one_of("#1 #2 #3"), &one_of("absent CLR (none) + IFT")]),
         1 => fill("'_' RCL { NEG } #0 GET STO", &[&one_of("NOT IP")]),
         1 => fill("'_' 'w' STO w DROP", &[&variable]),
     ];

@@ -31,7 +31,7 @@ pub fn is_stranger(text: &Text, mentions: &Mentions, name: Name) -> bool {
 
 pub fn undefined_names(program: &Program, file: FileId) -> Vec<Diagnostic> {
     let Program { text, mentions, facts } = program;
-    if mentions.makes_names() || mentions.spells("DEDCONT") {
+    if mentions.makes_names() || mentions.survives_errors() {
         return Vec::new();
     }
     let uses = facts.first_uses.iter().filter(|(name, _)| is_stranger(text, mentions, **name));

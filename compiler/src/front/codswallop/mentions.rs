@@ -37,6 +37,10 @@ impl Mentions {
         NAME_MAKERS.iter().any(|maker| self.spells(maker))
     }
 
+    pub fn survives_errors(&self) -> bool {
+        self.spells("DEDCONT") || self.spells("TRACE")
+    }
+
     pub fn may_run(&self, builtin: &str) -> bool {
         self.spells(builtin) || self.makes_names()
     }

@@ -51,7 +51,7 @@ impl Language for Codswallop {
         }
         let program = Program::of(text);
         diagnostics.extend(lint::undefined_names(&program, file));
-        lower::program(&program, file)
+        lower::program(&program, sources, file)
     }
 
     fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {

@@ -48,7 +48,7 @@ impl Program {
         for &literal in facts.functions.keys() {
             text.world[literal].native = true;
         }
-        text.world.switches.native_code_continues = mentions.spells("DEDCONT");
+        text.world.switches.native_code_continues = mentions.survives_errors();
         Self { text, mentions, facts }
     }
 

@@ -6,9 +6,8 @@ use super::evaluator::{self, Request, Work};
 use super::numbers::{self, is_nonzero, is_number};
 use super::object::{Name, Object, as_tag};
 use super::store::{self, name_argument, undefined};
-use super::world::{World, update_signal};
+use super::world::{Register, World, update_signal};
 use super::{convert, image, printer, sequences};
-use crate::error::Kind;
 use crate::words::scope::Scopes;
 use crate::{Env, Error, Machine, Result, Types, Value, forms, words};
 
@@ -29,8 +28,8 @@ words! {
         |env: &mut Env| program_path(env);
     EXIT "exit" "( -- ! )" "End the program successfully." =
         |_: &mut Env| Err::<(), _>(Error::exit(0));
-    RECOVER "recover" "( -- )" "In a handler: note an error if `DEDCONT` is on, else raise it." =
-        recover;
+    RECOVER "recover" "( $word $place -- )"
+        "In a handler: deal with the error as `DEDCONT` and `TRACE` say, or raise it." = recover;
 }
 
 words! {
@@ -150,10 +149,11 @@ pub enum Duty {
 
 fn next_duty(machine: &mut Machine) -> Duty {
     let world = World::of(&mut machine.env);
-    if world.needs_evaluator() || world.pending.keep_only.is_some() {
+    if world.needs_evaluator() {
         return Duty::HandOver;
     }
-    if std::mem::take(&mut world.pending.bail) {
+    let depth = machine.globals[Register::Depth as usize].as_int().unwrap_or(0).max(1);
+    if world.pending.drops_frame(depth as usize) {
         return Duty::Leave;
     }
     let Some(object) = world.pending.evaluate.take() else { return Duty::GoOn };
@@ -169,10 +169,16 @@ fn pooled<'a>(env: &'a mut Env, position: &Value) -> &'a Value {
     &World::of(env).pool[position.bits() as usize]
 }
 
-fn recover(env: &mut Env) -> Result<()> {
-    let continues = World::of(env).switches.continues;
-    env.catch(|error| continues && matches!(error.kind(), Kind::Error(_)))?;
-    World::of(env).switches.failed = true;
+fn recover(machine: &mut Machine) -> Result<()> {
+    let [word, place] = machine.stack.peek()?.clone();
+    let error = machine.env.take_failure();
+    let [word, place] = [&word, &place].map(|part| convert::text(part).unwrap_or_default());
+    evaluator::survive(machine, error, |error| match place {
+        "" => error.to_string(),
+        _ => format!("`{word}`: {error}\n --> {place}"),
+    })?;
+    update_signal(machine);
+    machine.stack.discard(2);
     Ok(())
 }
 

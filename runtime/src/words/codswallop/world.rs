@@ -94,6 +94,12 @@ pub struct Pending {
 }
 
 impl Pending {
+    /// Whether the frame at this depth is to go. What is done with that is no longer pending.
+    pub fn drops_frame(&mut self, depth: usize) -> bool {
+        self.keep_only = self.keep_only.filter(|&kept| depth > kept);
+        self.keep_only.is_some() || std::mem::take(&mut self.bail)
+    }
+
     #[inline]
     pub fn is_some(&self) -> bool {
         self.bail || self.keep_only.is_some() || self.evaluate.is_some()
@@ -155,10 +161,10 @@ impl World {
     #[inline]
     pub fn needs_evaluator(&self) -> bool {
         let switches = &self.switches;
+        let survives_errors = switches.continues || switches.kept_frames > 0;
         switches.stepping
             || switches.assumption_broken
-            || switches.kept_frames > 0
-            || (switches.continues && !switches.native_code_continues)
+            || (survives_errors && !switches.native_code_continues)
     }
 }
 

@@ -46,13 +46,18 @@ impl Routine<'_, '_> {
                 frame.next = index * STEPS_PER_ROW + steps_done;
                 frame = self.within(frame, |routine| routine.node(node));
             }
-            let next_row = self.code.new_block();
-            self.recovering(&[], |routine| {
-                routine.attempt(|code| code.word(&IS_NONZERO));
-                routine.code.continue_if(next_row);
-                routine.node(action);
-                routine.leave(&mut frame);
+            let (chosen, next_row) = (self.code.new_block(), self.code.new_block());
+            frame.next = (index + 1) * STEPS_PER_ROW;
+            frame = self.within(frame, |routine| {
+                routine.recovering(&[], |routine| {
+                    routine.attempt(|code| code.word(&IS_NONZERO));
+                    routine.code.jump_if(chosen);
+                });
             });
+            self.code.jump(next_row);
+            self.code.enter(chosen);
+            self.node(action);
+            self.leave(&mut frame);
             self.code.enter(next_row);
         }
         self.end_frame(frame);

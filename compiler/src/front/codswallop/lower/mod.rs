@@ -5,6 +5,7 @@ mod control;
 mod evaluator;
 mod frames;
 mod names;
+mod recovery;
 mod scopes;
 mod words;
 
@@ -12,7 +13,7 @@ use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
 use rpp_runtime::value::Tag;
-use rpp_runtime::words::codswallop::hidden::{DESCRIBE, LOAD_IMAGE, POOLED, PROGRAM_PATH, RECOVER};
+use rpp_runtime::words::codswallop::hidden::{DESCRIBE, LOAD_IMAGE, POOLED, PROGRAM_PATH};
 use rpp_runtime::words::codswallop::image::Encoder;
 use rpp_runtime::words::codswallop::object::{Literal, Name};
 use rpp_runtime::words::codswallop::world::Register;
@@ -23,12 +24,13 @@ use self::scopes::Binding;
 use super::program::Program;
 use super::reach::Reach;
 use super::tree::{Action, Block, Node};
-use crate::ir::{BlockId, Builder, Exit, FuncId, GlobalId, Module, Place};
-use crate::source::{FileId, Span};
+use crate::ir::{BlockId, Builder, FuncId, GlobalId, Module, Place};
+use crate::source::{FileId, Sources, Span};
 
 /// What all the functions of a program share.
 struct Unit<'a> {
     program: &'a Program,
+    sources: &'a Sources,
     file: FileId,
     module: Module,
     functions: BTreeMap<Literal, FuncId>,
@@ -59,20 +61,12 @@ struct Routine<'a, 'u> {
     bindings: Vec<Binding>,
     /// Whether the signal is to be checked when the innermost scope ends.
     check_is_due: bool,
-    /// Set in programs that use `DEDCONT`.
-    recovery: Option<Recovery>,
-    handlers: Vec<(BlockId, Recovery)>,
+    /// Gets the errors of the node being written, once it has something that can fail.
+    handler: Option<BlockId>,
 }
 
-/// How to go on after a suppressed error.
-#[derive(Clone)]
-struct Recovery {
-    operands: Vec<Value>,
-    resume: BlockId,
-}
-
-pub fn program(program: &Program, file: FileId) -> Module {
-    let mut unit = Unit::new(program, file);
+pub fn program(program: &Program, sources: &Sources, file: FileId) -> Module {
+    let mut unit = Unit::new(program, sources, file);
     let mode = match program.facts.is_open {
         true => Mode::Open(Evaluator::declare(&mut unit)),
         false => Mode::Closed(Reach::of(program)),
@@ -88,7 +82,7 @@ fn register(register: Register) -> Place {
 }
 
 impl<'a> Unit<'a> {
-    fn new(program: &'a Program, file: FileId) -> Self {
+    fn new(program: &'a Program, sources: &'a Sources, file: FileId) -> Self {
         let mut module = Module::new(&DESCRIBE);
         for (name, initial) in Register::all() {
             module.global(name, initial, program.facts.is_open);
@@ -99,7 +93,8 @@ impl<'a> Unit<'a> {
         });
         let (functions, needs_image) = (functions.collect(), program.facts.is_open);
         let (globals, image) = Default::default();
-        let mut unit = Self { program, file, module, functions, globals, image, needs_image };
+        let mut unit =
+            Self { program, sources, file, module, functions, globals, image, needs_image };
         if program.facts.is_open {
             let text = &program.text;
             let arguments = text.world.names().filter(|&name| text.is_arguments(name));
@@ -190,13 +185,10 @@ impl<'a, 'u> Routine<'a, 'u> {
             depth: None,
             bindings: Vec::new(),
             check_is_due: false,
-            recovery: None,
-            handlers: Vec::new(),
+            handler: None,
         };
         routine.note_depth();
         routine.block(block);
-        routine.code.end(Exit::Return);
-        routine.write_handlers();
         routine.unit.module.functions[id] = routine.code.finish();
     }
 
@@ -240,42 +232,6 @@ impl<'a, 'u> Routine<'a, 'u> {
 
     fn push(&mut self, value: &Value) {
         self.unit.push(&mut self.code, value);
-    }
-
-    fn suppresses_errors(&self) -> bool {
-        self.program.facts.is_open && self.program.text.world.switches.native_code_continues
-    }
-
-    /// A suppressed error in an [`attempt`](Self::attempt) inside `write` pushes the operands and
-    /// skips the rest of it.
-    fn recovering(&mut self, operands: &[Value], write: impl FnOnce(&mut Self)) {
-        if !self.suppresses_errors() {
-            return write(self);
-        }
-        let resume = self.code.new_block();
-        let outer = self.recovery.replace(Recovery { operands: operands.to_vec(), resume });
-        write(self);
-        self.recovery = outer;
-        self.code.enter(resume);
-    }
-
-    /// Writes instructions that can fail. Calls need not be among them: callees recover themselves.
-    fn attempt(&mut self, write: impl FnOnce(&mut Builder)) {
-        let Some(recovery) = self.recovery.clone() else { return write(&mut self.code) };
-        let handler = self.code.new_block();
-        self.handlers.push((handler, recovery));
-        self.code.set_handler(Some(handler));
-        write(&mut self.code);
-        self.code.set_handler(None);
-    }
-
-    fn write_handlers(&mut self) {
-        for (handler, Recovery { operands, resume }) in std::mem::take(&mut self.handlers) {
-            self.code.enter(handler);
-            self.code.word(&RECOVER);
-            operands.iter().for_each(|operand| self.push(operand));
-            self.code.jump(resume);
-        }
     }
 
     /// Pops a bool, and does one thing if it is true and the other if not.

@@ -109,6 +109,25 @@ pub fn take_leftover(machine: &mut Machine) -> Option<Value> {
     leftover
 }
 
+/// Deals with an error as `DEDCONT` and `TRACE` say, or passes it on.
+#[cold]
+pub fn survive(
+    machine: &mut Machine,
+    error: Error,
+    describe: impl FnOnce(&Error) -> String,
+) -> Result<()> {
+    let world = machine.world();
+    match error.kind() {
+        Kind::Error(_) if world.switches.continues => world.switches.failed = true,
+        Kind::Error(_) if world.switches.kept_frames > 0 => {
+            world.pending.keep_only = Some(world.switches.kept_frames);
+            machine.env.console.write_stderr(format!("error: {}\n", describe(&error)))?;
+        }
+        _ => return Err(error),
+    }
+    Ok(())
+}
+
 fn with_frames(
     machine: &mut Machine,
     start: impl FnOnce(&mut Evaluator) -> Step,
@@ -129,7 +148,7 @@ impl Evaluator<'_> {
             match step {
                 Ok(Some(request)) => return Ok(request),
                 Ok(None) => {}
-                Err(error) => self.survive(error)?,
+                Err(error) => survive(self.machine, error, Error::to_string)?,
             }
             steps += 1;
             if steps == SLICE {
@@ -137,21 +156,6 @@ impl Evaluator<'_> {
             }
             step = self.step();
         }
-    }
-
-    /// Deals with an error as `DEDCONT` and `TRACE` say, or passes it on.
-    #[cold]
-    fn survive(&mut self, error: Error) -> Result<()> {
-        let world = self.machine.world();
-        match error.kind() {
-            Kind::Error(_) if world.switches.continues => world.switches.failed = true,
-            Kind::Error(_) if world.switches.kept_frames > 0 => {
-                world.pending.keep_only = Some(world.switches.kept_frames);
-                self.machine.env.console.write_stderr(format!("error: {error}\n"))?;
-            }
-            _ => return Err(error),
-        }
-        Ok(())
     }
 
     fn top(&mut self) -> &mut Frame {
@@ -186,8 +190,7 @@ impl Evaluator<'_> {
     fn obey_pending(&mut self) -> Step {
         let depth = self.top().depth;
         let pending = &mut self.machine.world().pending;
-        pending.keep_only = pending.keep_only.filter(|&kept| depth > kept);
-        if pending.keep_only.is_some() || std::mem::take(&mut pending.bail) {
+        if pending.drops_frame(depth) {
             self.top().end = 0;
             return Ok(None);
         }
