@@ -1,0 +1,1 @@
+"""What race.py measures, and how it reports."""

@@ -1,0 +1,164 @@
+"""Races each program against its twins in other languages, and against the interpreter."""
+
+import shutil
+import sys
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Optional
+
+from .markdown import duration, megabytes, table, times
+from .track import BENCHMARKS, Command, Job, RaceError, Result, Track, output_of
+
+# A program's name, then a contender's.
+Standings = dict[str, dict[str, Result]]
+
+LANGUAGES = ["rppy", "rpn", "rplpp", "newrpl", "codswallop"]
+LABELS = {
+    "rppc": "rppc",
+    "c": "C",
+    "luajit": "LuaJIT",
+    "pypy": "PyPy",
+    "gforth": "gforth-fast",
+    "cpython": "CPython",
+    "interp": "rppc --interp",
+}
+# Each one's command and the extension of its twins. CPython is this process's own, because
+# `python3` may be a version manager's script, which is slow to start.
+INTERPRETERS = {
+    "luajit": ("luajit", ".lua"),
+    "pypy": ("pypy3", ".py"),
+    "gforth": ("gforth-fast", ".fs"),
+    "cpython": (sys.executable, ".py"),
+}
+GROUPS = {
+    "Loops and calls": ["collatz", "fib", "mandelbrot", "matmul", "sieve"],
+    "The runtime library": ["bigfib", "records", "trees", "wordfreq"],
+    "Hard for the optimiser": ["life", "machine", "random64"],
+}
+
+
+def _language(source: Path) -> str:
+    return source.relative_to(BENCHMARKS).parts[0]
+
+
+def _name(source: Path) -> str:
+    return str(source.relative_to(BENCHMARKS).with_suffix("")).removeprefix("rppy/")
+
+
+def _group(name: str) -> str:
+    fallback = "The sister languages" if "/" in name else "Other programs"
+    return next((title for title, names in GROUPS.items() if name in names), fallback)
+
+
+def _sources(pattern: str) -> list[Path]:
+    return [path for folder in LANGUAGES for path in sorted((BENCHMARKS / folder).glob(pattern))]
+
+
+def select(names: Sequence[str]) -> list[Path]:
+    """The programs with these names or in these folders; with no names, those of full size."""
+    if not names:
+        return _sources("*.rp?")
+    chosen: list[Path] = []
+    for name in names:
+        found = [
+            source
+            for source in _sources("**/*.rp?")
+            if name == _name(source) or source.parent == BENCHMARKS / name
+        ]
+        if not found:
+            raise RaceError(f"no program or folder is called {name}")
+        chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def missing() -> list[str]:
+    return [command for command, _ in INTERPRETERS.values() if not shutil.which(command)]
+
+
+def _commands(track: Track, source: Path) -> dict[str, Command]:
+    language = ["--lang", _language(source)]
+    commands: dict[str, Command] = {"rppc": [track.build(source, *language)]}
+    if (twin := source.with_suffix(".c")).exists():
+        commands["c"] = [track.build_c(twin)]
+    for contender, (command, extension) in INTERPRETERS.items():
+        if (twin := source.with_suffix(extension)).exists() and shutil.which(command):
+            commands[contender] = [command, twin]
+    commands["interp"] = [track.rppc, "run", "--interp", *language, source]
+    return commands
+
+
+def race(
+    track: Track, sources: Sequence[Path], skip: Collection[str], size: Optional[int]
+) -> Standings:
+    standings = {}
+    for source in sources:
+        commands = _commands(track, source)
+        given = source.with_suffix(".in")
+        if size is not None and given.exists():
+            stdin = f"{size}\n"
+            expected = output_of(commands["rppc"], stdin)
+        else:
+            stdin = given.read_text() if given.exists() else ""
+            expected = source.with_suffix(".out").read_text()
+        jobs = {
+            LABELS[contender]: Job(command, stdin, expected)
+            for contender, command in commands.items()
+            if contender not in skip
+        }
+        standings[_name(source)] = track.race(_name(source), jobs)
+    return standings
+
+
+def grouped(standings: Standings) -> dict[str, Standings]:
+    groups: dict[str, Standings] = {title: {} for title in GROUPS}
+    for name, results in standings.items():
+        groups.setdefault(_group(name), {})[name] = results
+    return {title: group for title, group in groups.items() if group}
+
+
+def _contenders(standings: Standings) -> list[str]:
+    return [label for label in LABELS.values() if any(label in row for row in standings.values())]
+
+
+def _time_table(title: str, group: Standings) -> str:
+    base = "C" if all("C" in results for results in group.values()) else "rppc"
+
+    def ratio(results: dict[str, Result], label: str) -> float:
+        return results[label].seconds / results[base].seconds
+
+    def cell(results: dict[str, Result], label: str) -> str:
+        if label not in results:
+            return ""
+        time = duration(results[label].seconds)
+        return time if label == base else f"{time} ({times(ratio(results, label))})"
+
+    def mean(label: str) -> str:
+        ratios = [ratio(results, label) for results in group.values() if label in results]
+        share = f" ({len(ratios)} of {len(group)})" if len(ratios) < len(group) else ""
+        return f"**{times(geometric_mean(ratios))}**{share}"
+
+    labels = _contenders(group)
+    rows = [[name, *(cell(results, label) for label in labels)] for name, results in group.items()]
+    rows.append(["**geometric mean**", *map(mean, labels)])
+    return table(f"{title}: time, and its ratio to {base}", ["Program", *labels], rows)
+
+
+def _memory_table(standings: Standings) -> str:
+    labels = _contenders(standings)
+    against_cpython = "CPython" in labels
+    rows = []
+    for name, results in standings.items():
+        peaks = {label: result.peak_bytes for label, result in results.items()}
+        row = [name, *(megabytes(peaks[label]) if label in peaks else "" for label in labels)]
+        if against_cpython:
+            row.append(times(peaks["rppc"] / peaks["CPython"]) if "CPython" in peaks else "")
+        rows.append(row)
+    header = ["Program", *labels, *(["rppc / CPython"] if against_cpython else [])]
+    return table("Peak memory", header, rows)
+
+
+def tables(standings: Standings) -> Iterator[str]:
+    for title, group in grouped(standings).items():
+        yield _time_table(title, group)
+    yield _memory_table(standings)
