@@ -3,15 +3,16 @@
 use rpp_runtime::Value;
 use rpp_runtime::python::eval::{self, Refusal};
 use rpp_runtime::python::number_text::parse_int;
+use rpp_runtime::python::unicode::is_decimal;
 
 use super::lexer::{Lexer, Token};
 use super::parser::Rejection;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-/// Digits alone are decimal even after a zero, which Python would refuse.
+/// Digits alone are decimal even after a zero or in another script, which Python would refuse.
 pub fn expression(text: &str) -> Result<Value, Refusal> {
-    let digits = text.bytes().all(|byte| byte.is_ascii_digit());
+    let digits = text.chars().all(is_decimal);
     digits.then(|| parse_int(text, 10)).flatten().map_or_else(|| eval::literal(text), Ok)
 }
 
