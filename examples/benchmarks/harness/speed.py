@@ -24,12 +24,13 @@ LABELS = {
     "interp": "rppc --interp",
 }
 # Each one's command and the extension of its twins. CPython is this process's own, because
-# `python3` may be a version manager's script, which is slow to start.
+# `python3` may be a version manager's script, which is slow to start. With -S, a Python does not
+# pay for the start-up hooks of installed packages.
 INTERPRETERS = {
-    "luajit": ("luajit", ".lua"),
-    "pypy": ("pypy3", ".py"),
-    "gforth": ("gforth-fast", ".fs"),
-    "cpython": (sys.executable, ".py"),
+    "luajit": (["luajit"], ".lua"),
+    "pypy": (["pypy3", "-S"], ".py"),
+    "gforth": (["gforth-fast"], ".fs"),
+    "cpython": ([sys.executable, "-S"], ".py"),
 }
 GROUPS = {
     "Loops and calls": ["collatz", "fib", "mandelbrot", "matmul", "sieve"],
@@ -73,7 +74,7 @@ def select(names: Sequence[str]) -> list[Path]:
 
 
 def missing() -> list[str]:
-    return [command for command, _ in INTERPRETERS.values() if not shutil.which(command)]
+    return [command[0] for command, _ in INTERPRETERS.values() if not shutil.which(command[0])]
 
 
 def _commands(track: Track, source: Path) -> dict[str, Command]:
@@ -82,8 +83,8 @@ def _commands(track: Track, source: Path) -> dict[str, Command]:
     if (twin := source.with_suffix(".c")).exists():
         commands["c"] = [track.build_c(twin)]
     for contender, (command, extension) in INTERPRETERS.items():
-        if (twin := source.with_suffix(extension)).exists() and shutil.which(command):
-            commands[contender] = [command, twin]
+        if (twin := source.with_suffix(extension)).exists() and shutil.which(command[0]):
+            commands[contender] = [*command, twin]
     commands["interp"] = [track.rppc, "run", "--interp", *language, source]
     return commands
 
