@@ -168,11 +168,11 @@ pub fn defined_too_late(name: &str, used: Span, defined: Span) -> Diagnostic {
 }
 
 /// `code` ends with the directive.
-pub fn misplaced_directive(code: &Code, unconditional: bool) -> Diagnostic {
+pub fn misplaced_directive(code: &Code, is_in_place: bool) -> Diagnostic {
     let (Some(Slot::Kernel(word)), Some(&span)) = (code.slots.last(), code.spans.last()) else {
         return Diagnostic::internal("a directive has no slot".to_owned());
     };
-    let label = match unconditional {
+    let label = match is_in_place {
         true => "no literal name comes just before it",
         false => "this is inside a definition or an `if`",
     };

@@ -205,7 +205,9 @@ impl Parser {
 
     fn step_after(&self, kernel_word: &str) -> Step {
         match kernel_word {
-            "save" => self.literal_name().map_or(Step::Compiled, |(name, _)| Step::Save(name)),
+            "save" if self.is_unconditional() => {
+                self.literal_name().map_or(Step::Compiled, |(name, _)| Step::Save(name))
+            }
             "s." if self.is_unconditional() => Step::Save(QUICK_SAVE_STEM.to_owned()),
             _ => Directive::named(kernel_word).map_or(Step::Compiled, Step::Directive),
         }
@@ -402,9 +404,14 @@ impl Parser {
     }
 
     /// The literal name before the directive that has just been compiled, and the span of both.
-    pub fn directive_operand(&self) -> Result<(String, Span), Diagnostic> {
-        let misplaced = || hints::misplaced_directive(&self.last_two(), self.is_unconditional());
-        self.literal_name().ok_or_else(misplaced)
+    pub fn directive_operand(&self, directive: Directive) -> Result<(String, Span), Diagnostic> {
+        // `repdef` changes the meaning of no later token, so it need not be sure to run.
+        let is_in_place = match directive {
+            Directive::Repdef => self.open.is_none(),
+            Directive::Include | Directive::Load | Directive::Deldef => self.is_unconditional(),
+        };
+        let name = self.literal_name().filter(|_| is_in_place);
+        name.ok_or_else(|| hints::misplaced_directive(&self.last_two(), is_in_place))
     }
 
     fn last_two(&self) -> Code<'_> {
@@ -415,7 +422,7 @@ impl Parser {
     fn literal_name(&self) -> Option<(String, Span)> {
         let code = self.last_two();
         match (code.slots, code.spans) {
-            ([Slot::Literal(name), _], &[first, word]) if self.is_unconditional() => {
+            ([Slot::Literal(name), _], &[first, word]) => {
                 name.as_str().map(|name| (name.to_string(), Span { end: word.end, ..first }))
             }
             _ => None,

@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
     }
 
     fn obey(&mut self, directive: Directive) -> Result<(), Diagnostic> {
-        let (name, span) = self.parser.directive_operand()?;
+        let (name, span) = self.parser.directive_operand(directive)?;
         let dictionary = &mut self.parser.workspace.dictionary;
         match directive {
             Directive::Deldef | Directive::Repdef if !dictionary.names.contains_key(&name) => {

@@ -95,7 +95,7 @@ impl Repl {
     }
 
     fn include(&mut self, terminal: &mut Terminal) -> Result<Progress> {
-        let operand = self.parser.directive_operand();
+        let operand = self.parser.directive_operand(Directive::Include);
         let workspace = &mut self.parser.workspace;
         workspace.truncate(workspace.here() - if operand.is_ok() { 2 } else { 1 });
         match operand.and_then(|(name, span)| self.files.include(&name, span, &mut self.sources)) {
