@@ -170,3 +170,13 @@ mod linking {
         assert_eq!(sandbox.listing(), ["hello.rpp", "wrapper"]);
     }
 }
+
+#[test]
+#[cfg_attr(not(feature = "embed-runtime"), ignore = "it builds executables")]
+fn only_a_program_that_evaluates_text_holds_the_python_parser() {
+    let sandbox = Sandbox::default();
+    sandbox.write("token.rpp", "[1+1] print").write("text.rpp", "'1+1 eval print");
+    sandbox
+        .shell("rppc build token.rpp && rppc build text.rpp && grep -l 'EOF while pars' token text")
+        .assert_prints("text\n");
+}
