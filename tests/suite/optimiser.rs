@@ -37,7 +37,8 @@ fn fill(template: &'static str, parts: &[&BoxedStrategy<String>]) -> BoxedStrate
 }
 
 fn literal() -> BoxedStrategy<String> {
-    prop_oneof![40 => one_of(SMALL), 8 => one_of(EDGES), 6 => one_of(FLOATS), 1 => one_of(ODD)].boxed()
+    prop_oneof![40 => one_of(SMALL), 8 => one_of(EDGES), 6 => one_of(FLOATS), 1 => one_of(ODD)]
+        .boxed()
 }
 
 fn index() -> BoxedStrategy<String> {
@@ -92,7 +93,8 @@ fn statements(calls: &'static [&'static str]) -> BoxedStrategy<String> {
         1 => fill("$ zf=", &[&value]),
         1 => one_of(&["swap", "k++", "j--", "*f@ *hook@ =", "*g@ *hook@ ="]),
     ];
-    let several = |each: BoxedStrategy<String>| vec(each, 1..4).prop_map(|all| all.join(" ")).boxed();
+    let several =
+        |each: BoxedStrategy<String>| vec(each, 1..4).prop_map(|all| all.join(" ")).boxed();
     let simple = several(simple.boxed());
     let tests = one_of(&["< 2drop if", "== 2drop if", ">= 2drop ifz", "nip not drop if"]);
     several(prop_oneof![2 => simple.clone(), 1 => fill("$ $ $ $ then", &[&value, &value, &tests, &simple])].boxed())
@@ -120,8 +122,12 @@ show@: a@ print b@ print c@ print xs@ print ys@ print text@ print ;
 ";
     const CALLS: &[&str] = &["f@", "g@", "hook@", "deep@"];
     let (literal, plain, body) = (literal(), expression(&["++"]), statements(CALLS));
-    let repeat = one_of(&["3 i= *inner@ iloop", "3 uspush until@", "inner@", "*inner@ *inner@ choose"]);
-    let parts = [&literal; 7].into_iter().chain([&plain; 3]).chain([&body, &body, &body, &repeat, &literal]);
+    let repeat =
+        one_of(&["3 i= *inner@ iloop", "3 uspush until@", "inner@", "*inner@ *inner@ choose"]);
+    let parts = [&literal; 7]
+        .into_iter()
+        .chain([&plain; 3])
+        .chain([&body, &body, &body, &repeat, &literal]);
     fill(TEMPLATE, &parts.collect::<Vec<_>>())
 }
 
@@ -130,7 +136,8 @@ show@: a@ print b@ print c@ print xs@ print ys@ print text@ print ;
 fn program() -> impl Strategy<Value = String> {
     vec(scenario(), SCENARIOS).prop_map(|scenarios| {
         let each = |(number, scenario): (usize, &String)| {
-            let start = if number + 2 < SCENARIOS { "1 *run@ try ifz print then" } else { "1 run@" };
+            let start =
+                if number + 2 < SCENARIOS { "1 *run@ try ifz print then" } else { "1 run@" };
             format!("{scenario}{start} show@ .\n").replace('@', &number.to_string())
         };
         scenarios.iter().enumerate().map(each).collect()

@@ -8,6 +8,7 @@ use rpp_runtime::abi::Process;
 use rpp_runtime::abi::transfer::{self, Slot};
 
 use super::function::Lowering;
+use super::symbols::TRAMPOLINE_ARGUMENTS;
 use super::value::Registers;
 use crate::ir::SiteId;
 use crate::ssa::{Label, Move, Routine, Step, Transfer, Val};
@@ -22,6 +23,21 @@ impl Lowering<'_> {
         let callee = self.reference(id);
         let call = self.b.ins().call(callee, arguments);
         self.b.inst_results(call)[0]
+    }
+
+    /// Makes a rare call so that the code around it need not give up any registers.
+    pub fn call_aside(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
+        if self.has_called {
+            return self.call_c(name, arguments);
+        }
+        let id = self.symbols.import(name, arguments.len());
+        let (callee, trampoline) = (self.reference(id), self.reference(self.symbols.trampoline));
+        let mut passed = [arguments[0]; TRAMPOLINE_ARGUMENTS + 1];
+        passed[..arguments.len()].copy_from_slice(arguments);
+        passed[TRAMPOLINE_ARGUMENTS] = self.b.ins().func_addr(I64, callee);
+        self.b.ins().call(trampoline, &passed);
+        let returned = self.process_field(Process::RETURNED_OFFSET);
+        self.load_word(returned)
     }
 
     /// Calls a function that takes the process first.
@@ -41,6 +57,7 @@ impl Lowering<'_> {
         let arguments = self.flatten(arguments, self.symbols.parameters(routine));
         let callee = self.reference(self.symbols.routine(routine));
         let call = self.b.ins().call(callee, &arguments);
+        self.has_called = true;
         let parts = self.b.inst_results(call).to_vec();
         self.define_all(&[&[status], results].concat(), &parts);
         self.leave_if(parts[0], self.block(abnormal));
@@ -52,14 +69,16 @@ impl Lowering<'_> {
         operands: &[Val],
         results: &[Val],
         failed: Option<Label>,
+        rare: bool,
     ) {
+        self.has_called |= !rare;
         let scratch = self.process_field(Process::SCRATCH_OFFSET);
         for (index, &operand) in operands.iter().enumerate() {
             self.store(scratch.nth(index), operand);
         }
         let pointers = [0, operands.len()]
             .map(|index| self.b.ins().iadd_imm_s(scratch.0, i64::from(scratch.nth(index).1)));
-        let status = self.call_c(symbol(word), &[scratch.0, pointers[0], pointers[1]]);
+        let status = self.call_aside(symbol(word), &[scratch.0, pointers[0], pointers[1]]);
         if let Some(failed) = failed {
             self.leave_if(status, self.block(failed));
         }
@@ -68,6 +87,7 @@ impl Lowering<'_> {
     }
 
     pub fn step(&mut self, step: &Step, result: Option<Val>, failed: Option<Label>) {
+        self.has_called = true;
         let mut arguments = Vec::new();
         if let Step::Word(word, _) = step {
             let id = self.symbols.import(symbol(word), 3);

@@ -25,6 +25,8 @@ pub struct Lowering<'a> {
     blocks: Entities<Label, clif::Block>,
     /// Whether the block being lowered is rarely run.
     cold: bool,
+    /// Whether it has made an ordinary call, after which one more costs no further registers.
+    pub has_called: bool,
 }
 
 pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
@@ -41,9 +43,19 @@ pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
         label
     });
     let (defined, references) = (function.values.map(|_| None), HashMap::new());
-    let mut lowering = Lowering { b, function, symbols, defined, references, blocks, cold: false };
+    let mut lowering = Lowering {
+        b,
+        function,
+        symbols,
+        defined,
+        references,
+        blocks,
+        cold: false,
+        has_called: false,
+    };
     for (label, block) in function.blocks.iter() {
         lowering.cold = block.cold && label.index() > 0;
+        lowering.has_called = lowering.cold;
         lowering.enter(lowering.blocks[label]);
         let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
         lowering.define_all(&block.params, &parts);
@@ -151,8 +163,8 @@ impl Lowering<'_> {
             }
             Inst::Push(values) => self.push(values),
             Inst::Pop { results, short } => self.pop(results, *short),
-            Inst::Word { word, operands, results, failed } => {
-                self.call_word(word, operands, results, *failed)
+            Inst::Word { word, operands, results, failed, rare } => {
+                self.call_word(word, operands, results, *failed, *rare)
             }
             Inst::Call { routine, arguments, status, results, abnormal } => {
                 self.call_routine(*routine, arguments, *status, results, *abnormal);

@@ -47,10 +47,9 @@ impl Lowering<'_> {
             let after = this.b.ins().iadd_imm_s(before, -1);
             this.store_word(count, after);
             let last = this.b.ins().icmp_imm_s(IntCC::Equal, after, 0);
-            // Rare or not, keeping the call out of line keeps values in their registers.
             this.when(last, true, |this| {
                 let tag = this.tag(registers);
-                this.call_c("rpp_destroy", &[tag, count.0]);
+                this.call_aside("rpp_destroy", &[tag, count.0]);
             });
         });
     }
@@ -105,7 +104,10 @@ impl Lowering<'_> {
 
     pub fn push(&mut self, values: &[Val]) {
         let stack = self.process_field(Process::STACK_OFFSET);
-        self.extend(stack, values, |this, count| _ = this.call_runtime("rpp_grow_stack", &[count]));
+        self.extend(stack, values, |this, count| {
+            let process = this.process();
+            this.call_aside("rpp_grow_stack", &[process, count]);
+        });
     }
 
     pub fn pop(&mut self, results: &[Val], short: Option<Label>) {
@@ -182,7 +184,7 @@ impl Lowering<'_> {
         let items = self.items(list);
         self.extend(items, &[value], |this, _| {
             let vector = this.b.ins().iadd_imm_s(items.0, i64::from(items.1));
-            let grown = this.call_c("rpp_grow_list", &[vector]);
+            let grown = this.call_aside("rpp_grow_list", &[vector]);
             this.leave_unless(grown, bail);
         });
     }

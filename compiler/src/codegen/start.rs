@@ -1,10 +1,11 @@
-//! The C `main` of an executable, and the data that it hands to the runtime.
+//! What every executable has: a C `main`, the data that it hands to the runtime, and a trampoline.
 
-use cranelift_codegen::ir::{self as clif, InstBuilder, types::I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types::I64};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, Linkage, Module as _};
+use rpp_runtime::abi::Process;
 
-use super::symbols::{Symbols, c_signature};
+use super::symbols::{Symbols, TRAMPOLINE_ARGUMENTS, c_signature, trampoline_signature};
 use super::{Job, Result};
 use crate::source::Sources;
 use crate::{ir, ssa};
@@ -14,7 +15,7 @@ pub fn define(
     module: &ir::Module,
     sources: &Sources,
     symbols: &mut Symbols,
-) -> Result<[Job; 2]> {
+) -> Result<[Job; 3]> {
     let image = symbols.data.image(module, sources);
     let image_bytes = image.len() as i64;
     let image_id = symbols.object.declare_data("rpp_image", Linkage::Local, false, false)?;
@@ -23,31 +24,66 @@ pub fn define(
     define_data(symbols, symbols.tables, tables)?;
 
     let entry = symbols.routine(program.entry);
-    let enter = c_function(symbols, "rpp_enter", Linkage::Local, 1, |b, symbols, process| {
-        let saved = b.ins().get_pinned_reg(I64);
-        b.ins().set_pinned_reg(process[0]);
-        let entry = symbols.reference(entry, b.func);
-        let call = b.ins().call(entry, &[]);
-        b.ins().set_pinned_reg(saved);
-        b.inst_results(call)[0]
-    })?;
+    let enter = small_function(
+        symbols,
+        "rpp_enter",
+        Linkage::Local,
+        c_signature(1),
+        |b, symbols, process| {
+            let saved = b.ins().get_pinned_reg(I64);
+            b.ins().set_pinned_reg(process[0]);
+            let entry = symbols.reference(entry, b.func);
+            let call = b.ins().call(entry, &[]);
+            b.ins().set_pinned_reg(saved);
+            b.inst_results(call)[..1].to_vec()
+        },
+    )?;
 
     let describe = module.describe.code.as_ref().ok_or("`describe` has no function")?;
     let callbacks = [enter.id, symbols.import(describe.symbol, 3)];
-    let main = c_function(symbols, "main", Linkage::Export, 2, |b, symbols, argc_argv| {
-        let image = symbols.object.declare_data_in_func(image_id, b.func);
-        let mut arguments = argc_argv.to_vec();
-        arguments.extend([b.ins().symbol_value(I64, image), b.ins().iconst(I64, image_bytes)]);
-        for callback in callbacks {
-            let callback = symbols.reference(callback, b.func);
-            arguments.push(b.ins().func_addr(I64, callback));
-        }
-        let start = symbols.import("rpp_start", arguments.len());
-        let start = symbols.reference(start, b.func);
-        let call = b.ins().call(start, &arguments);
-        b.inst_results(call)[0]
-    })?;
-    Ok([enter, main])
+    let main = small_function(
+        symbols,
+        "main",
+        Linkage::Export,
+        c_signature(2),
+        |b, symbols, argc_argv| {
+            let image = symbols.object.declare_data_in_func(image_id, b.func);
+            let mut arguments = argc_argv.to_vec();
+            arguments.extend([b.ins().symbol_value(I64, image), b.ins().iconst(I64, image_bytes)]);
+            for callback in callbacks {
+                let callback = symbols.reference(callback, b.func);
+                arguments.push(b.ins().func_addr(I64, callback));
+            }
+            let start = symbols.import("rpp_start", arguments.len());
+            let start = symbols.reference(start, b.func);
+            let call = b.ins().call(start, &arguments);
+            b.inst_results(call)[..1].to_vec()
+        },
+    )?;
+    Ok([enter, main, define_trampoline(symbols)?])
+}
+
+/// Its convention has no results, so it leaves the function's in the process.
+fn define_trampoline(symbols: &mut Symbols) -> Result<Job> {
+    small_function(
+        symbols,
+        "rpp_trampoline",
+        Linkage::Local,
+        trampoline_signature(),
+        |b, _, parameters| {
+            let (arguments, function) = parameters.split_at(TRAMPOLINE_ARGUMENTS);
+            let signature = b.import_signature(c_signature(TRAMPOLINE_ARGUMENTS));
+            let call = b.ins().call_indirect(signature, function[0], arguments);
+            let (returned, process) = (b.inst_results(call)[0], b.ins().get_pinned_reg(I64));
+            b.ins().store(
+                MemFlagsData::trusted(),
+                returned,
+                process,
+                Process::RETURNED_OFFSET as i32,
+            );
+            Vec::new()
+        },
+    )
 }
 
 fn define_data(symbols: &mut Symbols, id: DataId, bytes: Vec<u8>) -> Result<()> {
@@ -57,14 +93,13 @@ fn define_data(symbols: &mut Symbols, id: DataId, bytes: Vec<u8>) -> Result<()> 
     Ok(symbols.object.define_data(id, &description)?)
 }
 
-fn c_function(
+fn small_function(
     symbols: &mut Symbols,
     name: &str,
     linkage: Linkage,
-    parameters: usize,
-    body: impl FnOnce(&mut FunctionBuilder, &mut Symbols, &[clif::Value]) -> clif::Value,
+    signature: clif::Signature,
+    body: impl FnOnce(&mut FunctionBuilder, &mut Symbols, &[clif::Value]) -> Vec<clif::Value>,
 ) -> Result<Job> {
-    let signature = c_signature(parameters);
     let id = symbols.object.declare_function(name, linkage, &signature)?;
     let mut function = clif::Function::with_name_signature(Default::default(), signature);
     let mut context = FunctionBuilderContext::new();
@@ -73,8 +108,8 @@ fn c_function(
     b.append_block_params_for_function_params(block);
     b.switch_to_block(block);
     let parameters = b.block_params(block).to_vec();
-    let result = body(&mut b, symbols, &parameters);
-    b.ins().return_(&[result]);
+    let results = body(&mut b, symbols, &parameters);
+    b.ins().return_(&results);
     b.seal_all_blocks();
     b.finalize(symbols.object.target_config());
     Ok(Job::new(id, name, function, false))

@@ -14,11 +14,16 @@ use super::value::machine_types;
 use crate::ir::{Entities, Entity};
 use crate::ssa::{Function, Program, Routine};
 
+/// How many arguments the trampoline passes on. The function to call follows them.
+pub const TRAMPOLINE_ARGUMENTS: usize = 3;
+
 pub struct Symbols {
     pub object: ObjectModule,
     pub data: Data,
     /// The symbol of [`Data::tables`].
     pub tables: DataId,
+    /// Calls a C function and preserves every register.
+    pub trampoline: FuncId,
     routines: Entities<Routine, FuncId>,
     parameters: Entities<Routine, Vec<Types>>,
     imports: HashMap<&'static str, FuncId>,
@@ -33,11 +38,14 @@ impl Symbols {
             routines.push(object.declare_function(&name, Linkage::Local, &signature(function))?);
         }
         let tables = object.declare_data("rpp_tables", Linkage::Local, false, false)?;
+        let trampoline =
+            object.declare_function("rpp_trampoline", Linkage::Local, &trampoline_signature())?;
         let parameters = program.routines.map(Function::parameters);
         Ok(Self {
             object,
             data: Data::default(),
             tables,
+            trampoline,
             routines,
             parameters,
             imports: HashMap::new(),
@@ -72,6 +80,14 @@ impl Symbols {
 pub fn c_signature(parameters: usize) -> Signature {
     let word = AbiParam::new(types::I64);
     Signature { params: vec![word; parameters], returns: vec![word], call_conv: CallConv::SystemV }
+}
+
+pub fn trampoline_signature() -> Signature {
+    Signature {
+        returns: Vec::new(),
+        call_conv: CallConv::PreserveAll,
+        ..c_signature(TRAMPOLINE_ARGUMENTS + 1)
+    }
 }
 
 pub fn signature(function: &Function) -> Signature {

@@ -87,12 +87,14 @@ pub enum Inst {
         results: Vec<Val>,
         short: Option<Label>,
     },
-    /// Calls the function of a fixed-effect word on borrowed operands.
+    /// Calls the function of a fixed-effect word on borrowed operands. It is `rare` if inline
+    /// forms do the usual work.
     Word {
         word: &'static Word,
         operands: Vec<Val>,
         results: Vec<Val>,
         failed: Option<Label>,
+        rare: bool,
     },
     /// Leaves for `abnormal` unless the status is zero.
     Call {

@@ -41,6 +41,8 @@ pub struct Process {
     /// Values that belong at these depths of the stack, topmost first. Inserting them call by call
     /// as a failure unwinds would take quadratic time.
     displaced: Vec<(usize, Value)>,
+    /// The result of a function that was called through the code generator's trampoline.
+    returned: u64,
     /// Carries operands to words and results back. One area is enough, as words never call back.
     scratch: [MaybeUninit<Value>; SCRATCH_VALUES],
 }
@@ -52,6 +54,7 @@ impl Process {
     pub const CONSTANTS_OFFSET: usize = offset_of!(Self, constants);
 
     pub const NATIVE_STACK_LIMIT_OFFSET: usize = offset_of!(Self, native_stack_limit);
+    pub const RETURNED_OFFSET: usize = offset_of!(Self, returned);
     pub const SCRATCH_OFFSET: usize = offset_of!(Self, scratch);
 
     fn open_frame(&mut self, locals: usize, base: usize) {

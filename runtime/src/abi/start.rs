@@ -56,6 +56,7 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
         native_stack_limit: limit,
         frames: Vector::new(),
         displaced: Vec::new(),
+        returned: 0,
         scratch: [const { MaybeUninit::uninit() }; SCRATCH_VALUES],
     };
     // SAFETY: `main` was compiled for this process's layout.

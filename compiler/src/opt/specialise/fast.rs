@@ -5,7 +5,7 @@ use rpp_runtime::word::Shape;
 
 use super::state::{Hold, State};
 use super::{Specialiser, coarsen};
-use crate::ir::{BlockId, Op, Point};
+use crate::ir::{BlockId, Exit, Op, Point};
 use crate::ssa::{Inst, Val};
 
 /// More than a function with a known effect can pile up, so those never use the stack in memory.
@@ -17,7 +17,10 @@ impl Specialiser<'_> {
         while let Some(((position, index), states)) = self.waiting.pop_first() {
             self.out.mark_specialised();
             let point = Point { block: self.loops.at(position), index };
-            for state in self.merge(states) {
+            let block = &self.function.blocks[point.block];
+            let at_branch =
+                index == block.instrs.len() && matches!(block.exit, Exit::Branch { .. });
+            for state in self.merge(states, at_branch) {
                 self.advance(state, point);
             }
         }

@@ -115,11 +115,10 @@ impl Specialiser<'_> {
         }
     }
 
-    /// Records that `value op other` holds, for an int.
-    pub fn restrict(&mut self, state: &mut State, value: Val, op: Primitive, other: Range) {
-        if let Some(range) = self.out.range(value).assuming(op, other) {
-            state.refine(&mut self.out, value, Types::INT, range);
-        }
+    /// Records that `value op other` holds for an int, and returns its new name.
+    pub fn restrict(&mut self, state: &mut State, value: Val, op: Primitive, other: Range) -> Val {
+        let range = self.out.range(value).assuming(op, other);
+        range.map_or(value, |range| state.refine(&mut self.out, value, Types::INT, range))
     }
 }
 

@@ -1,14 +1,15 @@
 //! The versions of a loop: one for each combination of tags that reaches its header, up to a cap.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rpp_runtime::Types;
 use rpp_runtime::abi::transfer::Home;
+use rpp_runtime::{Types, Value};
 
 use super::routines::Convention;
 use super::state::{Cached, Hold, State};
 use super::{Specialiser, coarsen};
 use crate::ir::{BlockId, GlobalId, LocalId, Op, Place, Point};
+use crate::opt::cases::Hint;
 use crate::ssa::{Exit, Inst, Label, Move, Transfer, Val};
 
 const MAX_GLOBALS_IN_REGISTERS: usize = 12;
@@ -20,6 +21,9 @@ pub struct Header {
     locals: Vec<LocalId>,
     /// Each global, and whether its stores can wait until the loop ends.
     globals: BTreeMap<GlobalId, bool>,
+    /// Globals that the loop overwrites before it reads them. They are checked once to hold
+    /// scalars, which a store need not release.
+    scratch: BTreeSet<GlobalId>,
     /// Whether each round leaves as many values as it found.
     balanced: bool,
     versions: Vec<(Vec<Types>, Label)>,
@@ -48,12 +52,12 @@ impl Specialiser<'_> {
                     .effects
                     .loop_reach(self.function, block, |id| self.loops.contains(block, id)),
             };
-            let (locals, globals) =
-                (self.live_locals.on_entry(block).collect(), self.globals_to_carry(block));
+            let (globals, scratch) = self.globals_to_carry(block);
             let header = Header {
                 depth: reach.unwrap_or(0),
-                locals,
+                locals: self.live_locals.on_entry(block).collect(),
                 globals,
+                scratch,
                 balanced: reach.is_some(),
                 versions: Vec::new(),
             };
@@ -62,24 +66,41 @@ impl Specialiser<'_> {
         self.headers[&block].clone()
     }
 
-    /// The globals that the loop's own blocks use. An inner loop picks its own.
-    fn globals_to_carry(&mut self, header: BlockId) -> BTreeMap<GlobalId, bool> {
+    /// The [`Header::globals`] and [`Header::scratch`] of a loop.
+    fn globals_to_carry(
+        &mut self,
+        header: BlockId,
+    ) -> (BTreeMap<GlobalId, bool>, BTreeSet<GlobalId>) {
         let live = self.liveness(header).globals[0];
-        let ops =
-            |&block: &BlockId| self.function.blocks[block].instrs.iter().map(|instr| &instr.op);
-        let body = self.loops.body(header);
-        let own = body.iter().filter(|&&block| self.loops.depth(block) == self.loops.depth(header));
-        let (access, mut globals) = (&self.program.access, BTreeMap::new());
-        for op in own.flat_map(ops) {
-            if let Op::Load(Place::Global(global)) | Op::Store(Place::Global(global)) = *op
-                && self.program.live_globals.holds(live, global)
-                && (globals.len() < MAX_GLOBALS_IN_REGISTERS || globals.contains_key(&global))
+        let mut body = self.loops.body(header).to_vec();
+        body.sort_by_key(|&block| self.loops.depth(block));
+        let ops = || {
+            body.iter()
+                .flat_map(|&block| &self.function.blocks[block].instrs)
+                .map(|instr| &instr.op)
+        };
+        let (mut carried, mut scratch) = (BTreeMap::new(), BTreeSet::new());
+        for op in ops() {
+            let (Op::Load(Place::Global(global)) | Op::Store(Place::Global(global))) = *op else {
+                continue;
+            };
+            let Hint { types, likely } = self.program.facts.global(global).hint();
+            if self.program.live_globals.holds(live, global) {
+                if carried.len() < MAX_GLOBALS_IN_REGISTERS || carried.contains_key(&global) {
+                    *carried.entry(global).or_default() |= matches!(op, Op::Store(_));
+                }
+            } else if likely.within(Types::SCALAR)
+                && !types.within(Types::SCALAR)
+                && scratch.len() < MAX_GLOBALS_IN_REGISTERS
             {
-                *globals.entry(global).or_default() |= matches!(op, Op::Store(_));
+                scratch.insert(global);
             }
         }
-        globals.retain(|&global, _| !body.iter().flat_map(ops).any(|op| access.writes(op, global)));
-        globals
+        let left_alone =
+            |&global: &GlobalId| !ops().any(|op| self.program.access.writes(op, global));
+        carried.retain(|global, _| left_alone(global));
+        scratch.retain(left_alone);
+        (carried, scratch)
     }
 
     /// The likely tags of each value that the loop carries.
@@ -105,6 +126,13 @@ impl Specialiser<'_> {
         let (header, point) = (self.header(block, state.stack.len()), Point::start(block));
         state.flush(&mut self.out, header.depth);
         self.fetch(&mut state, point, header.depth);
+        for &global in &header.scratch {
+            let old = self.global(&mut state, global);
+            if !self.out.types(old).overlaps(Types::SCALAR) {
+                return self.give_up(state, point);
+            }
+            self.guard(&mut state, point, old, Types::SCALAR);
+        }
         state.evict(&mut self.out, |global| !header.globals.contains_key(&global));
         for (index, likely) in self.likely_types(block, &header).into_iter().enumerate() {
             let value = self.carried(&mut state, &header)[index];
@@ -174,6 +202,8 @@ impl Specialiser<'_> {
             }
             state.hold(&self.out, value, Hold::Owned);
         }
+        let unread = Cached { value: self.out.constant(&Value::NONE), dirty: false };
+        state.globals.extend(header.scratch.iter().map(|&global| (global, unread)));
         let version = (types, state.label);
         self.headers.entry(block).and_modify(|header| header.versions.push(version.clone()));
         self.proceed(state, Point::start(block));
@@ -197,8 +227,11 @@ impl Specialiser<'_> {
         let Some(mut header) = self.headers.get(&block).cloned() else { return label };
         header.versions.sort_by_key(|(types, _)| vagueness(types));
         for (types, target) in &header.versions {
-            let (values, otherwise) =
-                self.resume(label, header.places().zip(types.iter().copied()));
+            let scratch =
+                header.scratch.iter().map(|global| ((Home::Global, global.0), Types::SCALAR));
+            let (mut values, otherwise) =
+                self.resume(label, header.places().zip(types.iter().copied()).chain(scratch));
+            values.truncate(types.len());
             self.out.end(label, Exit::Jump(*target, values));
             label = otherwise;
         }

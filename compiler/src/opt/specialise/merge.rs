@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rpp_runtime::Types;
 
-use super::Specialiser;
+use super::emit::Origin;
 use super::state::{Cached, Hold, State};
+use super::{Specialiser, coarsen};
 use crate::ir::{GlobalId, LocalId};
 use crate::ssa::{Exit, Range, Val};
 
@@ -21,11 +22,13 @@ struct Join {
 }
 
 impl Specialiser<'_> {
-    pub fn merge(&mut self, mut states: Vec<State>) -> Vec<State> {
+    pub fn merge(&mut self, mut states: Vec<State>, at_branch: bool) -> Vec<State> {
+        // A branch is no larger than the jump that would join two states.
+        let most = if at_branch { 2 * self.max_versions } else { self.max_versions };
         states.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         let mut groups: Vec<Vec<State>> = Vec::new();
         for state in states {
-            let full = (groups.len() == self.max_versions).then(|| groups.len() - 1);
+            let full = (groups.len() == most).then(|| groups.len() - 1);
             match groups.iter().position(|group| self.are_alike(&group[0], &state)).or(full) {
                 Some(index) => groups[index].push(state),
                 None => groups.push(vec![state]),
@@ -39,16 +42,19 @@ impl Specialiser<'_> {
 
     fn are_alike(&self, a: &State, b: &State) -> bool {
         let is_constant = |value| self.out.as_constant(value).is_some();
-        let same = |(x, y): (Val, Val)| {
-            let types = self.out.types(x);
-            // A constant flag or code is about to decide a branch.
-            let decisive = x != y
-                && types.within(Types::BOOL.or(Types::ATOM))
-                && (is_constant(x) || is_constant(y));
-            let both_tagged =
-                [types, self.out.types(y)].iter().all(|&types| super::coarsen(types) == Types::ANY);
-            both_tagged || types == self.out.types(y) && !decisive
+        let same_types =
+            |(x, y): (Val, Val)| coarsen(self.out.types(x)) == coarsen(self.out.types(y));
+        // A flag or a constant piece of code is about to decide a branch.
+        let is_decisive = |value| {
+            let types = self.out.types(value);
+            types == Types::BOOL
+                || types == Types::ATOM && is_constant(value)
+                || matches!(self.out.origins.get(&value), Some(Origin::Choice(..)))
         };
+        let is_flag =
+            |value| is_decisive(value) || matches!(self.out.range(value).single(), Some(0 | 1));
+        let decide =
+            |(x, y)| x != y && (is_decisive(x) && is_flag(y) || is_flag(x) && is_decisive(y));
         let stack = a.stack.iter().rev().copied().zip(b.stack.iter().rev().copied());
         let locals = a.locals.iter().filter_map(|(local, &x)| Some((x, *b.locals.get(local)?)));
         let globals = a
@@ -57,7 +63,10 @@ impl Specialiser<'_> {
             .filter_map(|(global, x)| Some((x.value, b.globals.get(global)?.value)));
         let tops_differ =
             stack.clone().next().is_some_and(|(x, y)| x != y && is_constant(x) && is_constant(y));
-        !tops_differ && stack.chain(locals).chain(globals).all(same)
+        let mut values = stack.chain(locals);
+        !tops_differ
+            && !values.clone().any(decide)
+            && values.by_ref().chain(globals).all(same_types)
     }
 
     fn join(&mut self, mut states: Vec<State>) -> State {

@@ -16,6 +16,9 @@ const EXACT: Range = Range::new(-(1 << 53), 1 << 53);
 /// No list or string is longer than the address space.
 const LENGTHS: Range = Range::new(0, 1 << 47);
 
+/// Larger factors are left to the overflow flag.
+const MAX_SMALL_FACTOR: i64 = 1024;
+
 impl Specialiser<'_> {
     pub fn primitive(
         &mut self,
@@ -83,6 +86,19 @@ impl Specialiser<'_> {
                 let operands = [x, y].map(|value| self.compute(state, point, ToFloat, &[value]));
                 self.compute(state, point, op, &operands)
             }
+            Mul if ints
+                && self.out.range(x).single().is_some()
+                && self.out.range(y).single().is_none() =>
+            {
+                self.compute(state, point, op, &[y, x])
+            }
+            Mul if ints && let Some(factor @ 2..=MAX_SMALL_FACTOR) = self.out.range(y).single() => {
+                // Bounding the operand is quicker than a checked product, and leaves room to add to it.
+                let bound = (i64::MAX - (1 << 32)) / factor;
+                let bounded = self.require_within(state, point, x, Range::new(-bound, bound));
+                let (range, _) = Range::apply(op, self.out.range(bounded), self.out.range(y));
+                self.unchecked(state, op, operands, Types::INT, range)
+            }
             _ if ints => match Range::apply(op, self.out.range(x), self.out.range(y)) {
                 (range, true) => self.unchecked(state, op, operands, Types::INT, range),
                 (range, false) => self.checked(state, point, op, operands, Types::INT, range),
@@ -111,11 +127,7 @@ impl Specialiser<'_> {
             (_, true) => self.unchecked(state, ToInt, &[x], Types::INT, Range::FULL),
             (_, false) => {
                 if op == ExactFloat {
-                    for (comparison, bound) in [(Ge, EXACT.low), (Le, EXACT.high)] {
-                        let bound = self.out.int(bound);
-                        let within = self.compute(state, point, comparison, &[x, bound]);
-                        self.require(state, point, within);
-                    }
+                    self.require_within(state, point, x, EXACT);
                 }
                 let result = self.unchecked(state, ToFloat, &[x], Types::FLOAT, Range::FULL);
                 let exact = op == ExactFloat || self.out.range(x).within(EXACT);
@@ -162,6 +174,17 @@ impl Specialiser<'_> {
             );
             self.assume(state, condition, true);
         }
+    }
+
+    /// Bails unless an int is in the range, and returns its new name.
+    fn require_within(&mut self, state: &mut State, point: Point, mut x: Val, range: Range) -> Val {
+        for (comparison, bound) in [(Ge, range.low), (Le, range.high)] {
+            let limit = self.out.int(bound);
+            let within = self.compute(state, point, comparison, &[x, limit]);
+            self.require(state, point, within);
+            x = self.restrict(state, x, comparison, Range::new(bound, bound));
+        }
+        x
     }
 
     pub fn unchecked(

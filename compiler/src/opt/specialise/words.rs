@@ -6,7 +6,7 @@ use rpp_runtime::word::{Expr, Form, Primitive, Reach};
 use rpp_runtime::{Types, Value, Word};
 
 use super::Specialiser;
-use super::state::State;
+use super::state::{Hold, State};
 use crate::ir::{Op, Point};
 use crate::opt::cases::{Case, Cases, Hint, Otherwise};
 use crate::ssa::{Inst, Step, Val};
@@ -41,7 +41,9 @@ impl Specialiser<'_> {
             state = rest;
         }
         match otherwise {
-            Otherwise::Likely => self.call_word(state, point, word, None),
+            Otherwise::Likely => {
+                self.call_word(state, point, word, None, inline.iter().any(|case| !case.calls()))
+            }
             Otherwise::Unlikely | Otherwise::Impossible => self.give_up(state, point),
         }
     }
@@ -72,7 +74,7 @@ impl Specialiser<'_> {
 
     fn apply_form(&mut self, mut state: State, point: Point, word: &'static Word, form: &Form) {
         if let [Expr::Call(types)] = *form.steps {
-            return self.call_word(state, point, word, Some(types));
+            return self.call_word(state, point, word, Some(types), false);
         }
         let base = state.stack.len() - form.operands.len();
         let results: Vec<Val> = form
@@ -120,6 +122,7 @@ impl Specialiser<'_> {
         point: Point,
         word: &'static Word,
         promised: Option<Types>,
+        rare: bool,
     ) {
         let effect = &word.effect;
         self.expose(&mut state, &Op::Word(word));
@@ -130,11 +133,12 @@ impl Specialiser<'_> {
             .map(|&declared| promised.unwrap_or(declared));
         let results: Vec<Val> = types.map(|types| self.out.value(types)).collect();
         let operands = state.stack[state.stack.len() - effect.shape.inputs()..].to_vec();
-        self.out.emit(state.label, Inst::Word { word, operands, results: results.clone(), failed });
+        self.out.emit(
+            state.label,
+            Inst::Word { word, operands, results: results.clone(), failed, rare },
+        );
         if !effect.diverges {
-            results
-                .iter()
-                .for_each(|&result| state.hold(&self.out, result, super::state::Hold::Owned));
+            results.iter().for_each(|&result| state.hold(&self.out, result, Hold::Owned));
             self.arrange(&mut state, effect.shape, &results);
             self.proceed(state, point.next());
         }
