@@ -12,7 +12,7 @@ use rpp_runtime::abi::Process;
 use rpp_runtime::value::Tag;
 
 use super::symbols::{Symbols, signature};
-use super::value::{Registers, machine_types};
+use super::value::{Address, Registers, machine_types};
 use crate::ir::{Entities, Entity, Key};
 use crate::ssa::{Exit, Function, Inst, Label, Val};
 
@@ -145,6 +145,11 @@ impl Lowering<'_> {
                 if let Some(result) = *result {
                     self.defined[result] = registers;
                 }
+            }
+            &Inst::ItemsStart { result, list } => {
+                let items = self.items(list);
+                let Address(start, _) = self.vector_start(items);
+                self.define_all(&[result], &[start]);
             }
             &Inst::Retain(value) => self.retain(value),
             &Inst::Release(value) => {

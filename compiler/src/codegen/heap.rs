@@ -64,6 +64,10 @@ impl Lowering<'_> {
 
     fn element(&mut self, vector: Address, index: clif::Value) -> Address {
         let Address(start, _) = self.vector_start(vector);
+        self.offset(start, index)
+    }
+
+    fn offset(&mut self, start: clif::Value, index: clif::Value) -> Address {
         let offset = self.b.ins().ishl_imm_u(index, i64::from(VALUE_BYTES.ilog2()));
         Address(self.b.ins().iadd(start, offset), 0)
     }
@@ -124,7 +128,7 @@ impl Lowering<'_> {
         self.leave_if(beyond, self.block(exhausted));
     }
 
-    fn items(&mut self, list: Val) -> Address {
+    pub fn items(&mut self, list: Val) -> Address {
         Address(self.payload(list), List::items_offset() as i32)
     }
 
@@ -137,16 +141,9 @@ impl Lowering<'_> {
         self.vector_len(items)
     }
 
-    pub fn item_address(
-        &mut self,
-        list: Val,
-        index: Val,
-        wrapping: bool,
-        bail: clif::Block,
-    ) -> Address {
-        let items = self.items(list);
-        let (len, range) = (self.vector_len(items), self.function.values[index].range);
-        let mut index = self.payload(index);
+    pub fn item_address(&mut self, operands: &[Val], wrapping: bool, bail: clif::Block) -> Address {
+        let [start, len, mut index] = [0, 1, 2].map(|position| self.payload(operands[position]));
+        let range = self.function.values[operands[2]].range;
         if wrapping && range.high < 0 {
             index = self.b.ins().iadd(index, len);
         }
@@ -167,7 +164,7 @@ impl Lowering<'_> {
         } else {
             self.leave_if(outside, bail);
         }
-        self.element(items, index)
+        self.offset(start, index)
     }
 
     pub fn replace_item(&mut self, item: Address, value: Val) {

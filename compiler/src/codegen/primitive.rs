@@ -25,13 +25,13 @@ impl Lowering<'_> {
         let tag = self.types(first).only();
         let (tag, payload) = match op {
             Item | ItemWrapping => {
-                let item = self.item_address(first, operands[1], wrapping, checked());
+                let item = self.item_address(operands, wrapping, checked());
                 return Some(self.load(item, Types::ANY));
             }
             SetItem | SetItemWrapping => {
-                let item = self.item_address(first, operands[1], wrapping, checked());
-                self.retain(operands[2]);
-                self.replace_item(item, operands[2]);
+                let item = self.item_address(operands, wrapping, checked());
+                self.retain(operands[3]);
+                self.replace_item(item, operands[3]);
                 return None;
             }
             Append => {

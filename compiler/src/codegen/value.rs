@@ -155,6 +155,14 @@ impl Lowering<'_> {
             _ if wanted == possible.without(Types::SCALAR) => {
                 (IntCC::UnsignedGreaterThanOrEqual, Tag::FIRST_COUNTED)
             }
+            _ if wanted == Types::ARRAY => {
+                let distance = self.b.ins().iadd_imm_s(tag, -(Tag::List as i64));
+                return self.b.ins().icmp_imm_u(
+                    IntCC::UnsignedLessThanOrEqual,
+                    distance,
+                    Tag::Tuple as i64 - Tag::List as i64,
+                );
+            }
             _ => {
                 let mask = self.int(wanted.mask().into());
                 let shifted = self.b.ins().ushr(mask, tag);

@@ -62,12 +62,18 @@ pub enum Inst {
         otherwise: Label,
     },
     /// Without `bail`, the operands are known to be in range. An item that is stored is retained
-    /// and one that is overwritten released; `Item` only lends its result.
+    /// and one that is overwritten released; `Item` only lends its result. In place of a list,
+    /// `Item` and `SetItem` take its start and its length.
     Primitive {
         op: Primitive,
         operands: Vec<Val>,
         result: Option<Val>,
         bail: Option<Label>,
+    },
+    /// The address of the first item, as an int.
+    ItemsStart {
+        result: Val,
+        list: Val,
     },
     Retain(Val),
     Release(Val),

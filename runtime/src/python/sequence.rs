@@ -77,7 +77,11 @@ fn repeat_items(pattern: &[Value], times: usize) -> Result<Vec<Value>> {
     let mut items = limits::items_with_room(count)?;
     match pattern {
         [] => {}
-        [only] => items.resize(count, only.clone()),
+        // Written out so that the loop counts no references.
+        [only] if !only.tag().is_counted() => {
+            let (tag, bits) = (only.tag(), only.bits());
+            items.extend((0..count).map(|_| Value::scalar(tag, bits).unwrap_or_default()));
+        }
         _ => (0..times).for_each(|_| items.extend_from_slice(pattern)),
     }
     Ok(items)

@@ -24,6 +24,14 @@ pub(super) fn note_allocation() {
     LIVE_BLOCKS.set(LIVE_BLOCKS.get() + 1);
 }
 
+/// Makes something that is kept for ever, and so is no leak.
+#[cold]
+pub(super) fn uncounted<T>(make: impl FnOnce() -> T) -> T {
+    let (before, made) = (LIVE_BLOCKS.get(), make());
+    LIVE_BLOCKS.set(before);
+    made
+}
+
 #[inline]
 pub(super) fn allocate<T>(contents: T) -> u64 {
     note_allocation();
@@ -76,6 +84,12 @@ thread_local! {
 /// As for [`release`], and the reference must be the last.
 #[inline(never)]
 pub unsafe fn destroy(tag: Tag, address: u64) {
+    // SAFETY: the caller's promise.
+    unsafe { if tag == Tag::Str { free(Tag::Str, address) } else { destroy_nested(tag, address) } }
+}
+
+#[inline(never)]
+unsafe fn destroy_nested(tag: Tag, address: u64) {
     let nesting = NESTING.get();
     if nesting == MAX_NESTED_DESTROYS {
         return POSTPONED.with(|queue| queue.borrow_mut().push((tag, address)));

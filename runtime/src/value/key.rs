@@ -11,6 +11,14 @@ use crate::{Error, Result};
 /// Seeded anew in each process, so keys cannot be chosen to collide.
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 
+static SHORT_SEEDS: LazyLock<[u64; 2]> =
+    LazyLock::new(|| [HASHER.hash_one(0), HASHER.hash_one(1) | 1]);
+
+/// Set in the hash of a short string, which nothing else has: finding one need not look at the key
+/// in the table, and so saves a cache miss. Tables take a hash's bits from its two ends.
+const UNIQUE: u64 = 1 << 40;
+const MAX_SHORT_BYTES: usize = 7;
+
 const MAX_TUPLE_NESTING: u32 = 1000;
 
 /// A hashable value, with its hash.
@@ -24,22 +32,40 @@ impl<'a> Key<'a> {
     #[inline]
     pub fn new(value: &'a Value) -> Result<Self> {
         let hash = match value.view() {
-            View::Str(text) => text.hash_with(|bytes| hash_of(bytes)),
+            View::Str(text) => text.hash_with(hash_text),
             View::Int(number) => hash_of(number),
             _ => hash(value, 0)?,
         };
         Ok(Self { value, hash })
     }
 
+    /// For a value that has the same hash.
     #[inline]
     pub(super) fn matches(self, other: &Value) -> bool {
-        self.value.is(other) || equal(self.value, other)
+        self.hash & UNIQUE != 0 || self.value.is(other) || equal(self.value, other)
     }
 }
 
 #[inline]
 fn hash_of(item: impl Hash) -> u64 {
-    HASHER.hash_one(item)
+    HASHER.hash_one(item) & !UNIQUE
+}
+
+#[inline]
+fn hash_text(bytes: &[u8]) -> u64 {
+    if bytes.len() > MAX_SHORT_BYTES {
+        return hash_of(bytes);
+    }
+    // The leading one tells the length. Each step after that is one-to-one on 63 bits.
+    let packed = bytes.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte));
+    let [offset, multiplier] = *SHORT_SEEDS;
+    let scramble = |bits: u64, factor: u64| {
+        let product = bits.wrapping_mul(factor) & u64::MAX >> 1;
+        product ^ product >> 31
+    };
+    let mixed = scramble(scramble(packed ^ offset, multiplier), 0x9e37_79b9_7f4a_7c15);
+    let (high, low) = (mixed & !(UNIQUE - 1), mixed & (UNIQUE - 1));
+    high << 1 | UNIQUE | low
 }
 
 fn hash(value: &Value, nesting: u32) -> Result<u64> {
@@ -48,7 +74,7 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
         return hash(&simpler, nesting);
     }
     Ok(match value.view() {
-        View::Str(text) => text.hash_with(|bytes| hash_of(bytes)),
+        View::Str(text) => text.hash_with(hash_text),
         View::Int(number) => hash_of(number),
         View::Big(number) => hash_of(number),
         View::Bytes(bytes) => hash_of(bytes),
@@ -94,5 +120,22 @@ fn equal(left: &Value, right: &Value) -> bool {
             (_, Some(right)) => equal(left, &right),
             _ => left.is(right),
         },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn short_strings_have_hashes_of_their_own() {
+        let zeros = (0..=MAX_SHORT_BYTES).map(|length| "\0".repeat(length));
+        let texts: Vec<_> = zeros.chain((0..100_000).map(|n| format!("w{n}"))).collect();
+        let hashes: HashSet<u64> = texts.iter().map(|text| hash_text(text.as_bytes())).collect();
+        assert_eq!(hashes.len(), texts.len());
+        assert!(hashes.iter().all(|hash| hash & UNIQUE != 0));
+        assert_eq!(hash_text(b"eight ch") & UNIQUE, 0);
     }
 }

@@ -5,8 +5,8 @@
 //! refers to the string.
 
 use std::alloc::{self, Layout};
-use std::cell::{Cell, RefCell};
-use std::mem::offset_of;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::mem::{ManuallyDrop, offset_of};
 use std::ops::{Deref, Range};
 use std::rc::Rc;
 use std::{fmt, ptr, slice};
@@ -53,8 +53,17 @@ impl Value {
 
     #[inline]
     pub fn char(character: char) -> Self {
-        short(character.encode_utf8(&mut [0; 4]), "", 1)
+        let make = || short(character.encode_utf8(&mut [0; 4]), "", 1);
+        let keep = || heap::uncounted(make);
+        ASCII.with(|made| {
+            made.get(character as usize).map_or_else(make, |cell| cell.get_or_init(keep).clone())
+        })
     }
+}
+
+thread_local! {
+    /// Programs that walk through text make the same few strings over and over.
+    static ASCII: ManuallyDrop<[OnceCell<Value>; 128]> = const { ManuallyDrop::new([const { OnceCell::new() }; 128]) };
 }
 
 impl Str {

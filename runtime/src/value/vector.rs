@@ -5,7 +5,9 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::slice;
 
-use super::Value;
+use super::{Tag, Value};
+
+const SCANNED: usize = 64;
 
 /// The raw parts of a `Vec<Value>`. Whatever a slice cannot do goes through [`Vector::edit`].
 #[repr(C)]
@@ -47,6 +49,14 @@ impl Vector {
         // SAFETY: there is room for one more item.
         unsafe { self.start.add(self.len).write(item) };
         self.len += 1;
+    }
+
+    /// Without a branch for each item, this is quicker than dropping them.
+    fn holds_only_scalars(&self) -> bool {
+        let counted =
+            |item: &Value| (Tag::FIRST_COUNTED as u64 - 1).wrapping_sub(item.tag() as u64);
+        self.chunks(SCANNED)
+            .all(|chunk| chunk.iter().fold(0, |signs, item| signs | counted(item)) >> 63 == 0)
     }
 
     #[cold]
@@ -134,7 +144,8 @@ impl DerefMut for Vector {
 impl Drop for Vector {
     #[inline]
     fn drop(&mut self) {
+        let len = if self.len >= SCANNED && self.holds_only_scalars() { 0 } else { self.len };
         // SAFETY: these parts came from a `Vec`.
-        drop(unsafe { Vec::from_raw_parts(self.start.as_ptr(), self.len, self.capacity) });
+        drop(unsafe { Vec::from_raw_parts(self.start.as_ptr(), len, self.capacity) });
     }
 }

@@ -22,13 +22,14 @@ pub enum Origin {
 pub struct Emitter {
     function: Function,
     constants: HashMap<(Tag, u64), Val>,
+    roots: HashMap<Val, Val>,
     pub origins: HashMap<Val, Origin>,
 }
 
 impl Emitter {
     pub fn new(name: &str, results: Vec<Types>) -> Self {
         let function = Function { name: name.to_owned(), results, ..Function::default() };
-        Self { function, constants: HashMap::new(), origins: HashMap::new() }
+        Self { function, constants: HashMap::new(), roots: HashMap::new(), origins: HashMap::new() }
     }
 
     pub fn finish(self) -> Function {
@@ -68,6 +69,29 @@ impl Emitter {
 
     pub fn ranged(&mut self, types: Types, range: Range) -> Val {
         self.function.values.push(Info { types, range, constant: None })
+    }
+
+    /// A new name for a value, under which this much is known of it.
+    pub fn alias(&mut self, label: Label, value: Val, types: Types, range: Range) -> Val {
+        if self.as_constant(value).is_some() {
+            return value;
+        }
+        let result = self.ranged(types, range);
+        self.roots.insert(result, self.root(value));
+        self.emit(label, Inst::Narrow { result, value });
+        result
+    }
+
+    /// A value's first name, which is in scope wherever any of its aliases is.
+    pub fn root(&self, value: Val) -> Val {
+        self.roots.get(&value).copied().unwrap_or(value)
+    }
+
+    /// Whether `value` is `other`, with at least as much known of it.
+    pub fn refines(&self, value: Val, other: Val) -> bool {
+        self.root(value) == self.root(other)
+            && self.types(value).within(self.types(other))
+            && self.range(value).within(self.range(other))
     }
 
     pub fn constant(&mut self, value: &Value) -> Val {

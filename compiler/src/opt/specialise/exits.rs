@@ -23,7 +23,8 @@ impl Specialiser<'_> {
     }
 
     fn follow(&mut self, mut state: State, from: BlockId, target: BlockId) {
-        if self.loops.goes_back(from, target) && self.may_grow_stack(target) {
+        let again = self.loops.goes_back(from, target);
+        if again && self.may_grow_stack(target) {
             state.flush(&mut self.out, 0);
             let exhausted = self.out.block(true);
             self.out.emit(state.label, Inst::CheckDataStack { exhausted });
@@ -33,7 +34,7 @@ impl Specialiser<'_> {
                 .failure_at(Point { block: from, index: self.function.blocks[from].instrs.len() });
             self.out.jump(exhausted, failed);
         }
-        self.go_to(state, target);
+        self.go_to(state, target, again);
     }
 
     fn branch(&mut self, mut state: State, point: Point, then: BlockId, otherwise: BlockId) {

@@ -58,7 +58,7 @@ impl Specialiser<'_> {
             .push(state);
     }
 
-    pub fn go_to(&mut self, mut state: State, target: BlockId) {
+    pub fn go_to(&mut self, mut state: State, target: BlockId, again: bool) {
         state.locals.retain(|&local, _| self.live_locals.is_live(target, local));
         state.sweep(&mut self.out);
         if !self.is_hot(target) {
@@ -67,7 +67,7 @@ impl Specialiser<'_> {
             self.out.jump(state.label, generic);
         } else if self.loops.is_header(target) {
             self.forget_dead_globals(&mut state, Point::start(target));
-            self.enter_loop(state, target);
+            self.enter_loop(state, target, again);
         } else {
             self.proceed(state, Point::start(target));
         }

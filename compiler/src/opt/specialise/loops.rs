@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rpp_runtime::abi::transfer::Home;
 use rpp_runtime::{Types, Value};
 
+use super::emit::Emitter;
+use super::peel::Invariants;
 use super::routines::Convention;
 use super::state::{Cached, Hold, State};
 use super::{Specialiser, coarsen};
@@ -13,6 +15,7 @@ use crate::opt::cases::Hint;
 use crate::ssa::{Exit, Inst, Label, Move, Transfer, Val};
 
 const MAX_GLOBALS_IN_REGISTERS: usize = 12;
+const MAX_STEADY_VERSIONS: usize = 3;
 
 /// What a loop carries in registers: the top of the stack, then locals, then globals.
 #[derive(Clone)]
@@ -26,7 +29,16 @@ pub struct Header {
     scratch: BTreeSet<GlobalId>,
     /// Whether each round leaves as many values as it found.
     balanced: bool,
-    versions: Vec<(Vec<Types>, Label)>,
+    versions: Vec<Version>,
+}
+
+#[derive(Clone)]
+pub struct Version {
+    label: Label,
+    types: Vec<Types>,
+    /// What the version calls the values that it carries.
+    pub values: Vec<Val>,
+    pub invariants: Invariants,
 }
 
 impl Header {
@@ -122,7 +134,8 @@ impl Specialiser<'_> {
         values
     }
 
-    pub fn enter_loop(&mut self, mut state: State, block: BlockId) {
+    /// `again` tells a further round from the first.
+    pub fn enter_loop(&mut self, mut state: State, block: BlockId, again: bool) {
         let (header, point) = (self.header(block, state.stack.len()), Point::start(block));
         state.flush(&mut self.out, header.depth);
         self.fetch(&mut state, point, header.depth);
@@ -139,8 +152,12 @@ impl Specialiser<'_> {
             self.speculate(&mut state, point, value, likely);
         }
         let values = self.carried(&mut state, &header);
-        let types = values.iter().map(|&value| coarsen(self.out.types(value))).collect();
-        let (types, label) = self.version(block, types, state.weight);
+        let types: Vec<Types> =
+            values.iter().map(|&value| coarsen(self.out.types(value))).collect();
+        let steady = (again && self.is_worth_peeling(block))
+            .then(|| self.steady_version(block, &state, &values, &types));
+        let Version { label, types, invariants, .. } =
+            steady.flatten().unwrap_or_else(|| self.version(block, types, state.weight));
 
         let global_types = header.globals.iter().zip(&types[types.len() - header.globals.len()..]);
         let waits: BTreeMap<_, _> = global_types
@@ -151,46 +168,89 @@ impl Specialiser<'_> {
         while let Some((_, value)) = state.locals.pop_first() {
             state.hand_over(&mut self.out, value);
         }
-        self.out.end(state.label, Exit::Jump(label, values));
+        let changing = values
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| !invariants.values.contains_key(index));
+        self.out.end(state.label, Exit::Jump(label, changing.map(|(_, value)| value).collect()));
     }
 
-    /// Finds or starts a version that takes values with these tags.
-    fn version(
+    fn steady_version(
         &mut self,
         block: BlockId,
-        mut types: Vec<Types>,
-        weight: f32,
-    ) -> (Vec<Types>, Label) {
-        let header = self.headers[&block].clone();
-        let full = header.versions.len() >= self.max_versions;
-        let takes = |taken: &[Types]| {
-            if full {
-                types.iter().zip(taken).all(|(given, &taken)| given.within(taken))
-            } else {
-                taken == types
-            }
+        state: &State,
+        values: &[Val],
+        types: &[Types],
+    ) -> Option<Version> {
+        let versions = &self.headers[&block].versions;
+        let (open, steady): (Vec<_>, Vec<_>) =
+            versions.iter().partition(|version| version.invariants.is_empty());
+        let fits = |version: &&&Version| {
+            version.types == types && self.upholds(state, values, &version.invariants)
         };
-        if let Some(version) = header
-            .versions
-            .iter()
-            .filter(|(taken, _)| takes(taken))
-            .min_by_key(|(taken, _)| vagueness(taken))
-        {
+        if let Some(&version) = steady.iter().find(fits) {
+            return Some(version.clone());
+        }
+        // Generic code must have a way back in with these tags.
+        let wanted =
+            steady.len() < MAX_STEADY_VERSIONS && open.iter().any(|version| version.types == types);
+        let invariants = self.invariants(state, values, versions);
+        (wanted && !invariants.is_empty())
+            .then(|| self.start_version(block, types.to_vec(), invariants, state.weight))
+    }
+
+    /// Finds or starts a version that takes any values with these tags.
+    fn version(&mut self, block: BlockId, mut types: Vec<Types>, weight: f32) -> Version {
+        let open = self.open_versions(block);
+        let full = open.len() >= self.max_versions;
+        let takes = |version: &&Version| match full {
+            true => types.iter().zip(&version.types).all(|(given, &taken)| given.within(taken)),
+            false => version.types == types,
+        };
+        if let Some(version) = open.iter().find(takes) {
             return version.clone();
         }
-        if header.versions.len() > self.max_versions + 1 {
+        if open.len() > self.max_versions + 1 {
             types.fill(Types::ANY);
         } else if full {
-            for (taken, _) in &header.versions {
+            for version in &open {
                 types
                     .iter_mut()
-                    .zip(taken)
+                    .zip(&version.types)
                     .for_each(|(types, &taken)| *types = coarsen(types.or(taken)));
             }
         }
-        let mut state = State { weight, ..State::new(self.out.block(false)) };
-        for ((home, number), &types) in header.places().zip(&types) {
-            let value = self.out.parameter(state.label, types);
+        self.start_version(block, types, Invariants::default(), weight)
+    }
+
+    /// The versions that assume nothing but tags, the most exact first.
+    fn open_versions(&self, block: BlockId) -> Vec<Version> {
+        let versions = self.headers.get(&block).into_iter().flat_map(|header| &header.versions);
+        let mut open: Vec<_> =
+            versions.filter(|version| version.invariants.is_empty()).cloned().collect();
+        open.sort_by_key(|version| version.types.iter().map(|types| types.count()).sum::<u32>());
+        open
+    }
+
+    fn start_version(
+        &mut self,
+        block: BlockId,
+        types: Vec<Types>,
+        invariants: Invariants,
+        weight: f32,
+    ) -> Version {
+        let (header, label) = (self.headers[&block].clone(), self.out.block(false));
+        let (mut state, mut values) = (State { weight, ..State::new(label) }, Vec::new());
+        // The name that a value had on one path is not in scope on the others.
+        let rename = |out: &mut Emitter, value| {
+            out.alias(label, out.root(value), out.types(value), out.range(value))
+        };
+        for (index, ((home, number), &types)) in header.places().zip(&types).enumerate() {
+            let value = match invariants.values.get(&index) {
+                Some(&value) => rename(&mut self.out, value),
+                None => self.out.parameter(label, types),
+            };
+            values.push(value);
             match home {
                 Home::Stack => state.stack.push(value),
                 Home::Local => _ = state.locals.insert(LocalId(number), value),
@@ -204,7 +264,12 @@ impl Specialiser<'_> {
         }
         let unread = Cached { value: self.out.constant(&Value::NONE), dirty: false };
         state.globals.extend(header.scratch.iter().map(|&global| (global, unread)));
-        let version = (types, state.label);
+        state.reads = invariants
+            .reads
+            .iter()
+            .map(|(&read, &value)| (read, rename(&mut self.out, value)))
+            .collect();
+        let version = Version { label, types, values, invariants };
         self.headers.entry(block).and_modify(|header| header.versions.push(version.clone()));
         self.proceed(state, Point::start(block));
         version
@@ -224,15 +289,14 @@ impl Specialiser<'_> {
     /// Appends to a block of the generic lane an attempt to enter each version of the loop, and
     /// returns the block in which none has fitted.
     pub fn resume_loop(&mut self, mut label: Label, block: BlockId) -> Label {
-        let Some(mut header) = self.headers.get(&block).cloned() else { return label };
-        header.versions.sort_by_key(|(types, _)| vagueness(types));
-        for (types, target) in &header.versions {
+        for Version { label: target, types, .. } in self.open_versions(block) {
+            let header = self.headers[&block].clone();
             let scratch =
                 header.scratch.iter().map(|global| ((Home::Global, global.0), Types::SCALAR));
             let (mut values, otherwise) =
                 self.resume(label, header.places().zip(types.iter().copied()).chain(scratch));
             values.truncate(types.len());
-            self.out.end(label, Exit::Jump(*target, values));
+            self.out.end(label, Exit::Jump(target, values));
             label = otherwise;
         }
         label
@@ -259,8 +323,4 @@ impl Specialiser<'_> {
         );
         (values, otherwise)
     }
-}
-
-fn vagueness(types: &[Types]) -> u32 {
-    types.iter().map(|types| types.count()).sum()
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rpp_runtime::Types;
 
 use super::emit::Origin;
-use super::state::{Cached, Hold, State};
+use super::state::{Cached, Change, Hold, State};
 use super::{Specialiser, coarsen};
 use crate::ir::{GlobalId, LocalId};
 use crate::ssa::{Exit, Range, Val};
@@ -64,7 +64,8 @@ impl Specialiser<'_> {
         let tops_differ =
             stack.clone().next().is_some_and(|(x, y)| x != y && is_constant(x) && is_constant(y));
         let mut values = stack.chain(locals);
-        !tops_differ
+        a.change == b.change
+            && !tops_differ
             && !values.clone().any(decide)
             && values.by_ref().chain(globals).all(same_types)
     }
@@ -79,7 +80,8 @@ impl Specialiser<'_> {
             state.write_back(&mut self.out, |global| globals.get(&global) != Some(&true));
         }
         let weight = states.iter().map(|state| state.weight).sum();
-        let joined = State { weight, ..State::new(self.out.block(false)) };
+        let change = states.iter().map(|state| state.change).fold(Change::Nothing, Change::max);
+        let joined = State { weight, change, ..State::new(self.out.block(false)) };
         let mut join = Join {
             arguments: vec![Vec::new(); states.len()],
             states,
@@ -101,6 +103,14 @@ impl Specialiser<'_> {
             let value = self.join_values(&mut join, sources, false);
             join.joined.globals.insert(global, Cached { value, dirty });
         }
+        for read in join.states[0].reads.clone().into_keys() {
+            let sources: Option<Sources> =
+                join.states.iter().map(|state| state.reads.get(&read).copied()).collect();
+            if let Some(sources) = sources.filter(|sources| self.share_root(sources)) {
+                let value = self.join_values(&mut join, sources, false);
+                join.joined.reads.insert(read, value);
+            }
+        }
         for (state, arguments) in join.states.iter().zip(join.arguments) {
             self.out.end(state.label, Exit::Jump(join.joined.label, arguments));
         }
@@ -120,6 +130,10 @@ impl Specialiser<'_> {
         states[0].globals.keys().filter_map(common).collect()
     }
 
+    fn share_root(&self, sources: &Sources) -> bool {
+        sources.iter().all(|&source| self.out.root(source) == self.out.root(sources[0]))
+    }
+
     fn join_values(&mut self, join: &mut Join, sources: Sources, needs_hold: bool) -> Val {
         if let Some(&value) = join.values.get(&sources) {
             return value;
@@ -133,11 +147,15 @@ impl Specialiser<'_> {
                 .map(|&source| self.out.range(source))
                 .reduce(Range::hull)
                 .unwrap_or(Range::FULL);
-            value = self.out.ranged_parameter(join.joined.label, types, range);
-            join.arguments
-                .iter_mut()
-                .zip(&sources)
-                .for_each(|(arguments, &source)| arguments.push(source));
+            if self.share_root(&sources) {
+                value = self.out.alias(join.joined.label, self.out.root(value), types, range);
+            } else {
+                value = self.out.ranged_parameter(join.joined.label, types, range);
+                join.arguments
+                    .iter_mut()
+                    .zip(&sources)
+                    .for_each(|(arguments, &source)| arguments.push(source));
+            }
         }
         if needs_hold {
             self.join_holds(join, &sources, value);

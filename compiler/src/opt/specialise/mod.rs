@@ -13,8 +13,10 @@ mod fast;
 mod fold;
 mod generic;
 mod leave;
+mod lists;
 mod loops;
 mod merge;
+mod peel;
 mod primitives;
 mod routines;
 mod state;
@@ -136,7 +138,7 @@ impl<'a> Specialiser<'a> {
         {
             Some(effect) => self.wrap_register_version(state, effect),
             None => {
-                self.go_to(state, BlockId::ENTRY);
+                self.go_to(state, BlockId::ENTRY, false);
                 self.run_fast_lane();
                 while let Some(header) = self.next_generic_loop() {
                     if in_memory && self.is_hot(header) && self.seed_loop(header) {

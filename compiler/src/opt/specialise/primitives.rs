@@ -7,15 +7,12 @@ use rpp_runtime::{Types, Value};
 
 use super::Specialiser;
 use super::emit::Origin;
-use super::state::{Hold, State};
+use super::state::State;
 use crate::ir::Point;
 use crate::ssa::{Inst, Range, Val};
 
 /// The ints that a float holds exactly.
 const EXACT: Range = Range::new(-(1 << 53), 1 << 53);
-/// No list or string is longer than the address space.
-const LENGTHS: Range = Range::new(0, 1 << 47);
-
 /// Larger factors are left to the overflow flag.
 const MAX_SMALL_FACTOR: i64 = 1024;
 
@@ -28,11 +25,15 @@ impl Specialiser<'_> {
         operands: &[Val],
     ) -> Option<Val> {
         match op {
-            Item | ItemWrapping | SetItem | SetItemWrapping | Append | Pop => {
-                self.on_list(state, point, op, operands)
+            Length => return Some(self.length(state, point, operands[0])),
+            Item | ItemWrapping => {
+                return Some(self.item(state, point, op, operands[0], operands[1]));
             }
-            _ => Some(self.compute(state, point, op, operands)),
+            Append | Pop => return self.resize(state, point, op, operands),
+            SetItem | SetItemWrapping => self.set_item(state, point, op, operands),
+            _ => return Some(self.compute(state, point, op, operands)),
         }
+        None
     }
 
     fn compute(&mut self, state: &mut State, point: Point, op: Primitive, operands: &[Val]) -> Val {
@@ -48,11 +49,6 @@ impl Specialiser<'_> {
         let mixed = self.out.types(x) != self.out.types(y);
         match op {
             ToInt | ExactInt | ToFloat | ExactFloat => self.convert(state, point, op, x),
-            Length => {
-                let sequence =
-                    if has(x, Types::STR) { x } else { self.guard(state, point, x, Types::ARRAY) };
-                self.unchecked(state, op, &[sequence], Types::INT, LENGTHS)
-            }
             Not => self.negate(state, x),
             Select => self.select(state, x, operands[1], y),
             Wrap32 => self.unchecked(
@@ -135,34 +131,6 @@ impl Specialiser<'_> {
                 result
             }
         }
-    }
-
-    fn on_list(
-        &mut self,
-        state: &mut State,
-        point: Point,
-        op: Primitive,
-        operands: &[Val],
-    ) -> Option<Val> {
-        let reads = matches!(op, Item | ItemWrapping);
-        let mut operands = operands.to_vec();
-        operands[0] =
-            self.guard(state, point, operands[0], if reads { Types::ARRAY } else { Types::LIST });
-        if matches!(op, SetItem | SetItemWrapping) {
-            state.pin(&mut self.out, |hold| hold == Hold::Item);
-        }
-        let (index, bail) =
-            (operands.get(1).copied().filter(|_| op != Append), Some(self.bail(state, point)));
-        let result = (reads || op == Pop).then(|| self.out.value(Types::ANY));
-        self.out.emit(state.label, Inst::Primitive { op, operands, result, bail });
-        if let Some(index) = index {
-            // Stepping an index that has just been used cannot overflow.
-            let low = if matches!(op, Item | SetItem) { 0 } else { -LENGTHS.high };
-            self.restrict(state, index, Eq, Range::new(low, LENGTHS.high));
-        }
-        result.inspect(|&item| {
-            state.hold(&self.out, item, if reads { Hold::Item } else { Hold::Owned })
-        })
     }
 
     pub fn require(&mut self, state: &mut State, point: Point, condition: Val) {

@@ -19,6 +19,9 @@ pub struct State {
     pub globals: BTreeMap<GlobalId, Cached>,
     /// What keeps each value of the stack and the locals alive. Scalars and constants need nothing.
     pub holds: BTreeMap<Val, Hold>,
+    pub reads: BTreeMap<Read, Val>,
+    /// The most that may have happened to lists since the last loop header.
+    pub change: Change,
     /// A guess at how often control gets here, for choosing which states stay apart.
     pub weight: f32,
 }
@@ -40,10 +43,38 @@ pub enum Hold {
     Item,
 }
 
+/// Something read from a list. The values are [roots](Emitter::root).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Read {
+    Length(Val),
+    Start(Val),
+    Item { list: Val, index: Val, wrapping: bool },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    Nothing,
+    Items,
+    Lengths,
+}
+
+impl Read {
+    pub fn operands(self) -> [Val; 2] {
+        match self {
+            Self::Length(list) | Self::Start(list) => [list; 2],
+            Self::Item { list, index, .. } => [list, index],
+        }
+    }
+
+    pub fn survives(self, change: Change) -> bool {
+        change < if matches!(self, Self::Item { .. }) { Change::Items } else { Change::Lengths }
+    }
+}
+
 impl State {
     pub fn new(label: Label) -> Self {
-        let (stack, locals, globals, holds) = Default::default();
-        Self { label, stack, locals, globals, holds, weight: 1.0 }
+        let (stack, locals, globals, holds, reads) = Default::default();
+        Self { label, stack, locals, globals, holds, reads, change: Change::Nothing, weight: 1.0 }
     }
 
     /// A copy that goes on in a new block, with a share of the weight.
@@ -137,19 +168,28 @@ impl State {
         if (types, range) == (out.types(value), out.range(value)) {
             return value;
         }
-        let result = out.ranged(types, range);
-        out.emit(self.label, Inst::Narrow { result, value });
+        let result = out.alias(self.label, value, types, range);
         self.replace(out, value, result);
         result
     }
 
     pub fn replace(&mut self, out: &Emitter, old: Val, new: Val) {
         let cached = self.globals.values_mut().map(|cached| &mut cached.value);
-        let places = self.stack.iter_mut().chain(self.locals.values_mut()).chain(cached);
+        let places = self
+            .stack
+            .iter_mut()
+            .chain(self.locals.values_mut())
+            .chain(cached)
+            .chain(self.reads.values_mut());
         places.filter(|place| **place == old).for_each(|place| *place = new);
         if let Some(hold) = self.holds.remove(&old) {
             self.hold(out, new, hold);
         }
+    }
+
+    pub fn note_change(&mut self, change: Change) {
+        self.change = self.change.max(change);
+        self.reads.retain(|read, _| read.survives(change));
     }
 
     /// Brings memory up to date for the chosen globals.

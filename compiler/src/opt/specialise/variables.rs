@@ -3,7 +3,7 @@
 use rpp_runtime::{Types, Value};
 
 use super::Specialiser;
-use super::state::{Cached, Hold, State};
+use super::state::{Cached, Change, Hold, State};
 use crate::ir::{GlobalId, LocalId, Op, Place, Point};
 use crate::ssa::{Inst, Val};
 
@@ -91,6 +91,7 @@ impl Specialiser<'_> {
     /// Prepares for a call or a word that may use globals and change lists.
     pub fn expose(&mut self, state: &mut State, op: &Op) {
         let access = &self.program.access;
+        state.note_change(Change::Lengths);
         state.write_back(&mut self.out, |global| access.touches(op, global));
         state.evict(&mut self.out, |global| access.writes(op, global));
         state.pin(&mut self.out, |hold| match hold {
