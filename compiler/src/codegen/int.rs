@@ -42,6 +42,11 @@ impl Lowering<'_> {
             (Xor, _) => self.b.ins().bxor(x, y),
             (Add, None) => self.b.ins().iadd(x, y),
             (Sub, None) => self.b.ins().isub(x, y),
+            // These become one address computation, which is quicker than a product.
+            (Mul, None) if let Some(factor @ (3 | 5 | 9)) = right.1.single() => {
+                let shifted = self.b.ins().ishl_imm_u(x, i64::from(factor.ilog2()));
+                self.b.ins().iadd(x, shifted)
+            }
             (Mul, None) => self.b.ins().imul(x, y),
             (Add, Some(bail)) if left.1.single().is_some() => {
                 self.checked_sum(op, right, left, bail)

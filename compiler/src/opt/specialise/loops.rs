@@ -8,7 +8,7 @@ use rpp_runtime::{Types, Value};
 use super::emit::Emitter;
 use super::peel::Invariants;
 use super::routines::Convention;
-use super::state::{Cached, Hold, State};
+use super::state::{Cached, Change, Hold, State};
 use super::{Specialiser, coarsen};
 use crate::ir::{BlockId, GlobalId, LocalId, Op, Place, Point};
 use crate::opt::cases::Hint;
@@ -154,7 +154,7 @@ impl Specialiser<'_> {
         let values = self.carried(&mut state, &header);
         let types: Vec<Types> =
             values.iter().map(|&value| coarsen(self.out.types(value))).collect();
-        let steady = (again && self.is_worth_peeling(block))
+        let steady = (again && state.change != Change::Detour && self.is_worth_peeling(block))
             .then(|| self.steady_version(block, &state, &values, &types));
         let Version { label, types, invariants, .. } =
             steady.flatten().unwrap_or_else(|| self.version(block, types, state.weight));

@@ -63,8 +63,13 @@ impl Specialiser<'_> {
             .filter_map(|(global, x)| Some((x.value, b.globals.get(global)?.value)));
         let tops_differ =
             stack.clone().next().is_some_and(|(x, y)| x != y && is_constant(x) && is_constant(y));
+        let would_store = |x: &State, y: &State| {
+            x.globals.iter().any(|(global, cached)| cached.dirty && !y.globals.contains_key(global))
+        };
         let mut values = stack.chain(locals);
         a.change == b.change
+            && !would_store(a, b)
+            && !would_store(b, a)
             && !tops_differ
             && !values.clone().any(decide)
             && values.by_ref().chain(globals).all(same_types)

@@ -56,6 +56,8 @@ pub enum Change {
     Nothing,
     Items,
     Lengths,
+    /// Anything, on a path that is rarely taken.
+    Detour,
 }
 
 impl Read {

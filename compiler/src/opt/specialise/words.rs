@@ -6,7 +6,7 @@ use rpp_runtime::word::{Expr, Form, Primitive, Reach};
 use rpp_runtime::{Types, Value, Word};
 
 use super::Specialiser;
-use super::state::{Hold, State};
+use super::state::{Change, Hold, State};
 use crate::ir::{Op, Point};
 use crate::opt::cases::{Case, Cases, Hint, Otherwise};
 use crate::ssa::{Inst, Step, Val};
@@ -126,6 +126,7 @@ impl Specialiser<'_> {
     ) {
         let effect = &word.effect;
         self.expose(&mut state, &Op::Word(word));
+        state.note_change(if rare { Change::Detour } else { Change::Lengths });
         let fallible = word.code.as_ref().is_some_and(|code| code.signature.fallible);
         let failed = fallible.then(|| self.failed(&state, point, effect.shape.hidden()));
         let types = effect.result_types[..effect.results]
