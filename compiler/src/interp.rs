@@ -125,7 +125,7 @@ impl<'a> Interpreter<'a> {
             Op::Store(place) => *self.place(*place, frame) = self.machine.stack.pop()?,
             Op::Call(callee) => {
                 if self.callers.len() + self.locals.len() / 2 >= MAX_CALL_DEPTH {
-                    return Err(Error::too_deep());
+                    return Err(Error::exhausted());
                 }
                 let function = self.resolve(*callee)?;
                 self.callers.push(*frame);

@@ -55,9 +55,14 @@ impl Error {
         ))
     }
 
+    /// Which of the two stacks fills first depends on how the program was compiled, so one message
+    /// serves for both.
     #[cold]
-    pub fn too_deep() -> Self {
-        Self::with_kind(Kind::Exhausted, "calls are nested too deeply (endless recursion?)")
+    pub fn exhausted() -> Self {
+        Self::with_kind(
+            Kind::Exhausted,
+            "stack overflow: too many values, or calls nested too deeply",
+        )
     }
 
     pub fn kind(&self) -> Kind {

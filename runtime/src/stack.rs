@@ -2,7 +2,6 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::error::Kind;
 use crate::value::Vector;
 use crate::{Error, Result, Value};
 
@@ -45,13 +44,8 @@ impl Stack {
     /// Fails unless `more` values fit.
     #[inline]
     pub fn check_room(&self, more: usize) -> Result<()> {
-        if self.len().saturating_add(more) > MAX_DEPTH { Err(overflow()) } else { Ok(()) }
+        if self.len().saturating_add(more) > MAX_DEPTH { Err(Error::exhausted()) } else { Ok(()) }
     }
-}
-
-#[cold]
-pub fn overflow() -> Error {
-    Error::with_kind(Kind::Exhausted, format!("stack overflow: more than {MAX_DEPTH} values"))
 }
 
 impl Deref for Stack {

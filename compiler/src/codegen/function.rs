@@ -151,6 +151,7 @@ impl Lowering<'_> {
                 let Address(start, _) = self.vector_start(items);
                 self.define_all(&[result], &[start]);
             }
+            &Inst::PrefetchAfter { start, index } => self.prefetch_after(start, index),
             &Inst::Retain(value) => self.retain(value),
             &Inst::Release(value) => {
                 let registers = self.registers(value);

@@ -167,6 +167,15 @@ impl Lowering<'_> {
         self.offset(start, index)
     }
 
+    /// Cranelift has no such instruction, so this calls a function that consists of it.
+    pub fn prefetch_after(&mut self, start: Val, index: Val) {
+        let (start, index) = (self.payload(start), self.payload(index));
+        let Address(item, _) = self.offset(start, index);
+        let prefetch = self.symbols.import_preserving("rpp_prefetch_next_line", 1);
+        let prefetch = self.reference(prefetch);
+        self.b.ins().call(prefetch, &[item]);
+    }
+
     pub fn replace_item(&mut self, item: Address, value: Val) {
         let tag = self.load_word(item);
         let counted = self.has_tag(tag, Types::ANY, COUNTED);

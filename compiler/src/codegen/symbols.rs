@@ -62,9 +62,16 @@ impl Symbols {
 
     /// A function of the runtime. All take machine words and return at most one.
     pub fn import(&mut self, name: &'static str, parameters: usize) -> FuncId {
+        self.import_with(name, || c_signature(parameters))
+    }
+
+    pub fn import_preserving(&mut self, name: &'static str, parameters: usize) -> FuncId {
+        self.import_with(name, || preserving_signature(parameters))
+    }
+
+    fn import_with(&mut self, name: &'static str, signature: impl FnOnce() -> Signature) -> FuncId {
         *self.imports.entry(name).or_insert_with(|| {
-            let declared =
-                self.object.declare_function(name, Linkage::Import, &c_signature(parameters));
+            let declared = self.object.declare_function(name, Linkage::Import, &signature());
             declared.expect("each name is imported once")
         })
     }
@@ -82,12 +89,13 @@ pub fn c_signature(parameters: usize) -> Signature {
     Signature { params: vec![word; parameters], returns: vec![word], call_conv: CallConv::SystemV }
 }
 
+/// For a function that changes no register.
+fn preserving_signature(parameters: usize) -> Signature {
+    Signature { returns: Vec::new(), call_conv: CallConv::PreserveAll, ..c_signature(parameters) }
+}
+
 pub fn trampoline_signature() -> Signature {
-    Signature {
-        returns: Vec::new(),
-        call_conv: CallConv::PreserveAll,
-        ..c_signature(TRAMPOLINE_ARGUMENTS + 1)
-    }
+    preserving_signature(TRAMPOLINE_ARGUMENTS + 1)
 }
 
 pub fn signature(function: &Function) -> Signature {

@@ -75,6 +75,11 @@ pub enum Inst {
         result: Val,
         list: Val,
     },
+    /// Asks for the cache line after that of an item.
+    PrefetchAfter {
+        start: Val,
+        index: Val,
+    },
     Retain(Val),
     Release(Val),
     LoadGlobal {

@@ -108,11 +108,9 @@ extern "C" fn rpp_locate(process: &mut Process, site: u64) {
     process.fail(error, site);
 }
 
-/// Fails for whichever of the two stacks has run out.
 #[unsafe(no_mangle)]
 extern "C" fn rpp_exhausted(process: &mut Process) {
-    let error = process.machine.stack.check_room(0).err().unwrap_or_else(Error::too_deep);
-    process.fail(error, NO_SITE);
+    process.fail(Error::exhausted(), NO_SITE);
 }
 
 #[unsafe(no_mangle)]
@@ -134,4 +132,12 @@ extern "C" fn rpp_grow_list(items: &mut Vector) -> u64 {
 unsafe extern "C" fn rpp_destroy(tag: Tag, address: u64) {
     // SAFETY: compiled code has just given up the last reference.
     unsafe { value::destroy(tag, address) }
+}
+
+/// Changes no register.
+// SAFETY: a prefetch never faults.
+#[unsafe(naked)]
+#[unsafe(no_mangle)]
+extern "C" fn rpp_prefetch_next_line(_address: usize) {
+    std::arch::naked_asm!("prefetcht0 [rdi + 64]", "ret");
 }

@@ -89,6 +89,14 @@ impl Specialiser<'_> {
             Some(self.bail(state, point)),
         );
         self.out.emit(state.label, Inst::Primitive { op, operands, result, bail });
+        // Going down a column touches a new row each round, and the next column is read later.
+        let is_unchanging = |value| self.unchanging.contains(&self.out.root(value));
+        if is_unchanging(index)
+            && !is_unchanging(list)
+            && state.holds.get(&list) == Some(&Hold::Item)
+        {
+            self.out.emit(state.label, Inst::PrefetchAfter { start, index });
+        }
         // Stepping an index that has just been used cannot overflow.
         let low = if matches!(op, Item | SetItem) { 0 } else { -LENGTHS.high };
         self.restrict(state, index, Eq, Range::new(low, LENGTHS.high));

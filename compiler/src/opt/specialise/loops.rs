@@ -269,6 +269,13 @@ impl Specialiser<'_> {
             .iter()
             .map(|(&read, &value)| (read, rename(&mut self.out, value)))
             .collect();
+        self.unchanging.extend(
+            invariants
+                .values
+                .values()
+                .chain(invariants.reads.values())
+                .map(|&value| self.out.root(value)),
+        );
         let version = Version { label, types, values, invariants };
         self.headers.entry(block).and_modify(|header| header.versions.push(version.clone()));
         self.proceed(state, Point::start(block));

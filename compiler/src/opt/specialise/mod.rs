@@ -23,7 +23,7 @@ mod state;
 mod variables;
 mod words;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use rpp_runtime::Types;
 use rpp_runtime::abi::SCRATCH_VALUES;
@@ -36,7 +36,7 @@ use super::analysis::{
     Access, CallGraph, Effects, GlobalSet, Heat, LiveGlobals, LiveLocals, Loops,
 };
 use crate::ir::{BlockId, FuncId, Function, Module, Point};
-use crate::ssa::{self, Inst, Label, Move, Step};
+use crate::ssa::{self, Inst, Label, Move, Step, Val};
 
 /// A spill must fit every local in the scratch area, beside the stack and the globals.
 const MAX_LOCALS: u32 = SCRATCH_VALUES as u32 * 3 / 4;
@@ -88,6 +88,8 @@ struct Specialiser<'a> {
     /// The fast lane's work, by the position of the block and the index in it.
     waiting: BTreeMap<(usize, usize), Vec<State>>,
     headers: HashMap<BlockId, loops::Header>,
+    /// The roots of the values that some loop has been found to leave alone.
+    unchanging: HashSet<Val>,
     liveness: HashMap<BlockId, Liveness>,
     bails: HashMap<(Point, Vec<Move>), Label>,
     generic: generic::Lane,
@@ -125,6 +127,7 @@ impl<'a> Specialiser<'a> {
             },
             waiting: BTreeMap::new(),
             headers: HashMap::new(),
+            unchanging: HashSet::new(),
             liveness: HashMap::new(),
             bails: HashMap::new(),
             generic: generic::Lane::default(),

@@ -1,7 +1,7 @@
 //! The two stacks. The second is a list that the front end keeps in a global.
 
 use super::convert::{describe, to_number};
-use crate::stack::{MAX_DEPTH, overflow};
+use crate::stack::MAX_DEPTH;
 use crate::{Error, Result, Stack, Value, forms, words};
 
 words! {
@@ -38,7 +38,7 @@ fn reverse(stack: &mut Stack) -> Result<()> {
 
 fn to_second(value: &Value, second: &Value) -> Result<()> {
     let Some(second) = second.as_list().filter(|list| list.len() < MAX_DEPTH) else {
-        return Err(overflow());
+        return Err(Error::exhausted());
     };
     second.items_mut().push(value.clone());
     Ok(())

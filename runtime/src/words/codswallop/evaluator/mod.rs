@@ -321,7 +321,7 @@ impl Evaluator<'_> {
     /// Leaves a finished frame on top for a call to use: the current one, if it has no element left.
     fn open_frame(&mut self) -> Result<()> {
         if self.frames.len() >= MAX_FRAMES {
-            return Err(Error::too_deep());
+            return Err(Error::exhausted());
         }
         let frame = self.top();
         if !frame.is_finished() {
