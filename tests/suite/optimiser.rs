@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{assert_modes_agree, for_all};
+use crate::support::{Program, for_all};
 
 /// Each scenario has its own copy of every name that holds a `@`.
 const SCENARIOS: usize = 6;
@@ -147,7 +147,15 @@ fn program() -> impl Strategy<Value = String> {
 #[test]
 fn random_programs_agree_in_every_mode() {
     for_all(40, program(), |source| {
-        let outcome = assert_modes_agree("rppy", &source);
+        let (outcome, leaks) = Program::new("rppy", source).run_counting_leaks();
+        assert_eq!(leaks, "");
         assert!(!outcome.stdout.is_empty(), "the program did not compile: {}", outcome.stderr);
     });
+}
+
+#[cfg(feature = "embed-runtime")]
+#[test]
+fn the_heap_check_finds_what_is_not_freed() {
+    let (_, leaks) = Program::new("rppy", "[] dup append 'kept append drop").run_counting_leaks();
+    assert_eq!(leaks, "heap check: 2 values were not freed\n");
 }

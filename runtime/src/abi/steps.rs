@@ -3,7 +3,7 @@
 use super::{NO_SITE, Process};
 use crate::value::{self, Tag, Vector};
 use crate::word::{self, Entry, Shape, Status};
-use crate::{Error, Result, Value, limits};
+use crate::{Error, Result, Value, stack};
 
 impl Process {
     #[inline]
@@ -118,10 +118,10 @@ extern "C" fn rpp_grow_stack(process: &mut Process, more: usize) {
     process.machine.stack.edit(|values| values.reserve(more));
 }
 
-/// Returns 0 if the list is as long as a list may be.
+/// Returns 0 for a list so long that its word may have a limit to apply.
 #[unsafe(no_mangle)]
 extern "C" fn rpp_grow_list(items: &mut Vector) -> u64 {
-    let allowed = items.len() < limits::MAX_ITEMS / 2;
+    let allowed = items.len() < stack::MAX_DEPTH;
     if allowed {
         items.grow();
     }

@@ -71,6 +71,11 @@ impl Word {
         self.code.as_ref().map_or(Reach::Operands, |code| code.signature.reach)
     }
 
+    /// Whether it can fail although its operands are there.
+    pub fn is_fallible(&self) -> bool {
+        self.code.as_ref().is_some_and(|code| code.signature.fallible)
+    }
+
     pub fn forms(&self) -> &'static [Form] {
         self.code.as_ref().map_or(&[], |code| code.forms)
     }

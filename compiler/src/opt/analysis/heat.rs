@@ -1,32 +1,60 @@
 //! Which code can run many times. Only that is worth specialising.
 
-use super::{CallGraph, Loops};
-use crate::ir::{BlockId, Entities, Exit, FuncId, Function, Module};
+use std::cmp::Reverse;
 
-pub struct Heat(Entities<FuncId, Entities<BlockId, bool>>);
+use super::{CallGraph, Loops};
+use crate::ir::{BlockId, Callee, Entities, Exit, FuncId, Function, Module};
+
+/// How many loops and recursions each block is in, counting those of its callers.
+pub struct Heat(Entities<FuncId, Entities<BlockId, u32>>);
 
 impl Heat {
     pub fn none(module: &Module) -> Self {
-        Self(module.functions.map(|function| function.blocks.map(|_| false)))
+        Self(module.functions.map(|function| function.blocks.map(|_| 0)))
     }
 
     pub fn of(module: &Module, graph: &CallGraph) -> Self {
-        let (mut heat, mut called_often) = (Self::none(module), module.functions.map(|_| false));
+        let (mut heat, mut at_calls) = (Self::none(module), module.functions.map(|_| 0));
         for &id in graph.callees_first().rev().flatten() {
             let function = &module.functions[id];
             let (loops, doomed) = (Loops::of(function), doomed_blocks(function));
-            let often = called_often[id] || graph.is_recursive(id);
+            let on_entry = at_calls[id] + u32::from(graph.is_recursive(id));
             for (block, contents) in function.blocks.iter() {
-                let hot = loops.depth(block) > 0 || often && !doomed[block];
-                heat.0[id][block] = hot;
-                contents.callees().for_each(|callee| called_often[callee.function()] |= hot);
+                let depth = loops.depth(block) + if doomed[block] { 0 } else { on_entry };
+                heat.0[id][block] = depth;
+                for callee in contents
+                    .callees()
+                    .map(Callee::function)
+                    .filter(|&callee| !graph.in_one_cycle(id, callee))
+                {
+                    at_calls[callee] = at_calls[callee].max(depth);
+                }
             }
         }
         heat
     }
 
     pub fn is_hot(&self, function: FuncId, block: BlockId) -> bool {
-        self.0[function][block]
+        self.0[function][block] > 0
+    }
+
+    /// Keeps only the hottest `budget` instructions hot. Returns, for each function, how many
+    /// instructions rank above all of its own.
+    pub fn limit(&mut self, module: &Module, budget: usize) -> Entities<FuncId, usize> {
+        let blocks = self.0.iter().flat_map(|(id, blocks)| {
+            blocks.iter().map(move |(block, &depth)| (Reverse(depth), id, block))
+        });
+        let mut hot: Vec<_> = blocks.filter(|&(Reverse(depth), ..)| depth > 0).collect();
+        hot.sort();
+        let (mut ranks, mut spent) = (module.functions.map(|_| budget), 0);
+        for (_, id, block) in hot {
+            ranks[id] = ranks[id].min(spent);
+            if spent > budget {
+                self.0[id][block] = 0;
+            }
+            spent += module.functions[id].blocks[block].instrs.len() + 1;
+        }
+        ranks
     }
 }
 

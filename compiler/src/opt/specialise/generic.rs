@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use rpp_runtime::Types;
 use rpp_runtime::abi::transfer::Home;
 use rpp_runtime::abi::{FAILED, SPILLED};
-use rpp_runtime::word::{Primitive, Shape};
+use rpp_runtime::word::{Primitive, Reach, Shape};
 
 use super::Specialiser;
 use super::routines::Convention;
@@ -95,42 +95,59 @@ impl Specialiser<'_> {
                 (self.resume_loop(label, block), self.generic_at(Point::start(block)));
             self.out.jump(unfit, start);
         }
-        for (mut point, label) in self.generic.entries.clone() {
-            loop {
-                let Some(instr) = self.function.blocks[point.block].instrs.get(point.index) else {
-                    break self.generic_exit(label, point);
-                };
-                self.generic_instr(label, point, instr);
-                point = point.next();
-                if let Some(&next) = self.generic.entries.get(&point) {
-                    break self.out.jump(label, next);
-                }
+        for block in self.generic.reached.clone() {
+            self.generic_block(block);
+        }
+    }
+
+    fn generic_block(&mut self, block: BlockId) {
+        let instrs = &self.function.blocks[block].instrs;
+        // The values that the block has pushed, or found to be there, need no check for underflow.
+        let (mut current, mut present) = (None, 0);
+        for index in 0..=instrs.len() {
+            let point = Point { block, index };
+            if let Some(&entry) = self.generic.entries.get(&point) {
+                current.replace(entry).into_iter().for_each(|label| self.out.jump(label, entry));
+            }
+            let Some(label) = current else { continue };
+            match instrs.get(index) {
+                Some(instr) => present = self.generic_instr(label, point, instr, present),
+                None => self.generic_exit(label, point, present),
             }
         }
     }
 
+    /// Returns how many values are then sure to be on the stack, as `present` are before.
     fn generic_instr(
         &mut self,
         label: Label,
         point: Point,
         &ir::Instr { ref op, site }: &ir::Instr,
-    ) {
-        let step = match *op {
-            Op::Push(ref value) => return self.out.step(label, Step::Push(value.clone())),
-            Op::Load(Place::Global(global)) => {
-                return self.out.step(label, Step::LoadGlobal(global));
+        present: usize,
+    ) -> usize {
+        let (step, inputs, outputs) = match *op {
+            Op::Push(ref value) => (Step::Push(value.clone()), 0, 1),
+            Op::Load(Place::Global(global)) => (Step::LoadGlobal(global), 0, 1),
+            Op::Load(Place::Local(local)) => (Step::LoadLocal(local), 0, 1),
+            Op::Store(Place::Global(global)) => (Step::StoreGlobal(global, site), 1, 0),
+            Op::Store(Place::Local(local)) => (Step::StoreLocal(local, site), 1, 0),
+            Op::Shuffle(shape) => (Step::Shuffle(shape, site), shape.inputs(), shape.outputs()),
+            Op::Word(word) => {
+                (Step::Word(word, site), word.effect.shape.inputs(), word.effect.shape.outputs())
             }
-            Op::Load(Place::Local(local)) => return self.out.step(label, Step::LoadLocal(local)),
             Op::Call(callee) => {
                 let failed = self.failure_at(point);
-                return self.call_in_memory(label, callee.function(), failed);
+                self.call_in_memory(label, callee.function(), failed);
+                return 0;
             }
-            Op::Shuffle(shape) => Step::Shuffle(shape, site),
-            Op::Word(word) => Step::Word(word, site),
-            Op::Store(Place::Global(global)) => Step::StoreGlobal(global, site),
-            Op::Store(Place::Local(local)) => Step::StoreLocal(local, site),
         };
-        self.fallible_step(label, step, self.function.blocks[point.block].handler);
+        if present < inputs || matches!(op, Op::Word(word) if word.is_fallible()) {
+            self.fallible_step(label, step, self.function.blocks[point.block].handler);
+        } else {
+            self.out.step(label, step);
+        }
+        let takes_stack = matches!(op, Op::Word(word) if word.reach() >= Reach::Stack);
+        if takes_stack { 0 } else { present.saturating_sub(inputs) + outputs }
     }
 
     fn fallible_step(&mut self, label: Label, step: Step, handler: Option<BlockId>) {
@@ -138,12 +155,12 @@ impl Specialiser<'_> {
         self.out.emit(label, Inst::Step { step, result: None, failed });
     }
 
-    fn generic_exit(&mut self, label: Label, point: Point) {
+    fn generic_exit(&mut self, label: Label, point: Point, present: usize) {
         let &ir::Block { ref exit, exit_site, handler, .. } = &self.function.blocks[point.block];
         if exit.targets().into_iter().any(|target| self.loops.goes_back(point.block, target)) {
             self.fallible_step(label, Step::CheckRoom(exit_site), handler);
         }
-        if matches!(exit, ir::Exit::Branch { .. } | ir::Exit::Switch { .. }) {
+        if present == 0 && matches!(exit, ir::Exit::Branch { .. } | ir::Exit::Switch { .. }) {
             self.fallible_step(label, Step::Shuffle(Shape::KEEP, exit_site), handler);
         }
         let exit = match *exit {

@@ -35,27 +35,33 @@ use super::Facts;
 use super::analysis::{
     Access, CallGraph, Effects, GlobalSet, Heat, LiveGlobals, LiveLocals, Loops,
 };
-use crate::ir::{BlockId, FuncId, Function, Module, Point};
+use crate::ir::{BlockId, Entities, FuncId, Function, Module, Point};
 use crate::ssa::{self, Inst, Label, Move, Step, Val};
 
 /// A spill must fit every local in the scratch area, beside the stack and the globals.
 const MAX_LOCALS: u32 = SCRATCH_VALUES as u32 * 3 / 4;
 
+/// Specialising costs ten times as much build time as generic code, so a large program gets it for
+/// only this many instructions.
+const MAX_HOT_INSTRUCTIONS: usize = 40_000;
+
 /// Without facts, all code is generic.
 pub fn specialise(module: &Module, facts: Option<&Facts>) -> ssa::Program {
     let (graph, nothing_known) = (CallGraph::of(module), Facts::default());
+    let mut heat = facts.map_or_else(|| Heat::none(module), |_| Heat::of(module, &graph));
     let program = Program {
         module,
         facts: facts.unwrap_or(&nothing_known),
         effects: facts.map_or_else(|| Effects::unknown(module), |_| Effects::of(module, &graph)),
-        heat: facts.map_or_else(|| Heat::none(module), |_| Heat::of(module, &graph)),
+        ranks: heat.limit(module, MAX_HOT_INSTRUCTIONS),
+        heat,
         access: Access::of(module, &graph),
         live_globals: LiveGlobals::of(module, &graph),
         graph,
     };
     let mut routines = Routines::default();
     let entry = routines.request(module.entry, Convention::Memory);
-    let mut done = crate::ir::Entities::default();
+    let mut done = Entities::default();
     while let Some((id, convention)) = routines.nth(done.len()) {
         done.push(Specialiser::new(&program, &mut routines, id, convention).run());
     }
@@ -69,6 +75,8 @@ struct Program<'a> {
     graph: CallGraph,
     effects: Effects,
     heat: Heat,
+    /// How many instructions are hotter than any of each function.
+    ranks: Entities<FuncId, usize>,
     access: Access,
     live_globals: LiveGlobals,
 }
@@ -120,9 +128,9 @@ impl<'a> Specialiser<'a> {
             out: Emitter::new(&function.name, results),
             loops: Loops::of(function),
             live_locals: LiveLocals::of(function),
-            max_versions: match function.size() {
-                ..800 => 4,
-                800..2500 => 2,
+            max_versions: match (function.size(), program.ranks[id]) {
+                (..800, ..5_000) => 4,
+                (..2_500, ..15_000) => 2,
                 _ => 1,
             },
             waiting: BTreeMap::new(),

@@ -127,8 +127,7 @@ impl Specialiser<'_> {
         let effect = &word.effect;
         self.expose(&mut state, &Op::Word(word));
         state.note_change(if rare { Change::Detour } else { Change::Lengths });
-        let fallible = word.code.as_ref().is_some_and(|code| code.signature.fallible);
-        let failed = fallible.then(|| self.failed(&state, point, effect.shape.hidden()));
+        let failed = word.is_fallible().then(|| self.failed(&state, point, effect.shape.hidden()));
         let types = effect.result_types[..effect.results]
             .iter()
             .map(|&declared| promised.unwrap_or(declared));
