@@ -3,10 +3,13 @@
 use std::fmt::Write;
 
 use crate::error::Kind;
-use crate::{Error, Machine, Value};
+use crate::limits::MAX_NESTING;
+use crate::{Error, Machine, Value, View};
 
 const SHOWN_VALUES: usize = 5;
 const SHOWN_CHARS: usize = 60;
+/// A value is written out in full before it is cut short, so a heavier one is not shown.
+const MAX_WEIGHT: usize = 1 << 20;
 
 /// A place in the source, as a report names it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +58,10 @@ fn top_values(
     };
     for position in first..depth {
         let value = machine.stack[position].clone();
+        if weight_left(&value, MAX_WEIGHT, &mut Vec::new()).is_none() {
+            line.push_str(" (too large to show)");
+            continue;
+        }
         machine.stack.push(value);
         let described = describe(machine).and_then(|()| machine.stack.pop()).unwrap_or(Value::NONE);
         machine.stack.truncate(depth);
@@ -66,6 +73,30 @@ fn top_values(
         }
     }
     line
+}
+
+/// Counts shared parts each time that they occur, as writing them does.
+fn weight_left(value: &Value, allowance: usize, enclosing: &mut Vec<u64>) -> Option<usize> {
+    let mut left = allowance.checked_sub(match value.view() {
+        View::Str(text) => 1 + text.len() / 64,
+        View::Bytes(bytes) => 1 + bytes.len() / 64,
+        View::Big(number) => number.as_sign_words().1.len() * 64,
+        _ => 1,
+    })?;
+    if enclosing.len() == MAX_NESTING || enclosing.contains(&value.bits()) {
+        return Some(left);
+    }
+    enclosing.push(value.bits());
+    let weigh = |left, part: &Value| weight_left(part, left, enclosing);
+    left = match value.view() {
+        View::List(list) | View::Tuple(list) => list.items().iter().try_fold(left, weigh)?,
+        View::Dict(dict) | View::Set(dict) => {
+            dict.table().iter().flat_map(<[_; 2]>::from).try_fold(left, weigh)?
+        }
+        _ => left,
+    };
+    enclosing.pop();
+    Some(left)
 }
 
 /// Flushes the output, reports a failure on stderr, and returns the program's exit status.

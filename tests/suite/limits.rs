@@ -61,6 +61,7 @@ fn endless_pushing_is_an_error() {
         ("rppy", "more: 1 uspush more ;\nmore"),
         ("rpn", "{1 2 3 4} loop"),
         ("rplpp", ":more 1 2 3 4 >more"),
+        ("rplpp", ":more 1 2< >more"),
         ("codswallop", ":: #1 #2 #3 #4 more ; 'more' STO more"),
         ("newrpl", "WHILE 1 REPEAT 1 2 3 4 END"),
     ] {
@@ -119,6 +120,23 @@ fn walking_deep_or_cyclic_data_fails_cleanly() {
     assert_prints("rppy", &format!("{NESTED}{walks}{deep}"), "0\n0\n0\n");
     let cyclic = "a: [] ;\nb: [] ;\na a append print b b append drop a *json report '[] a b listcre *same report";
     assert_prints("rppy", &format!("{walks}{cyclic}"), "[[...]]\n0\n0\n");
+}
+
+#[test]
+fn the_other_languages_drop_and_compare_deep_data() {
+    let rpn = "/deep {0 1000000 {[ exch ]} repeat} def deep deep eq print";
+    assert_prints("rpn", rpn, "true\n");
+    let rplpp = "0 \"i\" = 0 :wrap 1 ] i 1 + \"i\" = i 1000000 [LT] ?>wrap .NL";
+    assert_prints("rplpp", rplpp, "0\n");
+    let codswallop = "#0 'i' STO #0 :: #1 >LST i #1 + 'i' STO i #1000000 < ; REP >STR LEN DISP";
+    assert_prints("codswallop", codswallop, "4000002\n");
+    assert_stops("newrpl", "« 0 1 1000000 START 1 →LIST NEXT » 'N' STO N DROP N N ==", "nested");
+}
+
+#[test]
+fn an_error_is_reported_whatever_is_on_the_stack() {
+    let source = "double: uspush '[] uspop dup listcre ;\n100 i= 0 *double iloop 1 0 /";
+    assert_stops("rppy", source, "(too large to show) 1 0");
 }
 
 /// These keys share their low bits, their high bits or CPython's hash. A table that they defeated

@@ -16,7 +16,9 @@ fn receiver<'a>(list: &'a Value, method: &str) -> Result<&'a List> {
 
 #[inline]
 pub fn append(list: &Value, item: &Value) -> Result<()> {
-    receiver(list, "append")?.items_mut().push(item.clone());
+    let mut items = receiver(list, "append")?.items_mut();
+    limits::check_items(items.len() + 1)?;
+    items.push(item.clone());
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! The data stack and the user stack.
 
 use super::operands::{count_on_top, list};
+use crate::stack::{MAX_DEPTH, overflow};
 use crate::{Error, Result, Stack, Value, forms, words};
 
 words! {
@@ -41,7 +42,11 @@ fn pick(stack: &mut Stack) -> Result<()> {
 }
 
 fn user_push(item: &Value, user: &Value) -> Result<()> {
-    list(user)?.items_mut().push(item.clone());
+    let mut items = list(user)?.items_mut();
+    if items.len() >= MAX_DEPTH {
+        return Err(overflow());
+    }
+    items.push(item.clone());
     Ok(())
 }
 
