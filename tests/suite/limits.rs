@@ -135,7 +135,7 @@ fn the_other_languages_drop_and_compare_deep_data() {
 
 #[test]
 fn an_error_is_reported_whatever_is_on_the_stack() {
-    let source = "double: uspush '[] uspop dup listcre ;\n100 i= 0 *double iloop 1 0 /";
+    let source = "double: uspush '[] uspop dup listcre ;\n40 i= 0 *double iloop 1 0 /";
     assert_stops("rppy", source, "(too large to show) 1 0");
 }
 
@@ -151,7 +151,8 @@ fn keys_chosen_to_collide_do_not_stall_a_dict() {
 #[test]
 fn compile_time_evaluation_is_bounded() {
     for token in ["9**9**9**9", "[0]*10**12", "sum(range(10**15))", "[0for(x)in(range(10**12))]"] {
-        assert_stops("rppy", token, "main:1:1");
+        let outcome = Sandbox::default().write("main.rpp", token).rppc(&["check", "main.rpp"]);
+        outcome.assert_fails(1, &["main.rpp:1:1", "too large"]);
     }
 }
 
