@@ -1,7 +1,7 @@
 //! The data stack and the user stack.
 
 use super::operands::{count_on_top, list};
-use crate::stack::{MAX_DEPTH, overflow};
+use crate::stack::MAX_DEPTH;
 use crate::{Error, Result, Stack, Value, forms, words};
 
 words! {
@@ -44,7 +44,7 @@ fn pick(stack: &mut Stack) -> Result<()> {
 fn user_push(item: &Value, user: &Value) -> Result<()> {
     let mut items = list(user)?.items_mut();
     if items.len() >= MAX_DEPTH {
-        return Err(overflow());
+        return Err(Error::exhausted());
     }
     items.push(item.clone());
     Ok(())
