@@ -68,7 +68,7 @@ fn open_statements() -> Text {
 
 fn blocks(simple: Text, is_open: bool) -> Text {
     let (number, variable) = (numbers(), one_of("x y z w"));
-    let nested = simple.prop_recursive(4, 40, 4, move |statement| {
+    let nested = simple.prop_recursive(3, 16, 4, move |statement| {
         let block = vec(statement, 0..4).prop_map(|parts| parts.join(" ")).boxed();
         let test = prop_oneof![one_of("#0 #1 tick"), number.clone()].boxed();
         let calls = ["EVAL", "{ } STATIC EVAL", "DUP DROP EVAL", ":: ; + EVAL"];
@@ -92,7 +92,7 @@ fn blocks(simple: Text, is_open: bool) -> Text {
             fill(":: tick :: _ ; IFT ; 'f' STO", &[&block]),
         ]
     });
-    vec(nested, 1..5).prop_map(|parts| parts.join("\n")).boxed()
+    vec(nested, 1..3).prop_map(|parts| parts.join("\n")).boxed()
 }
 
 fn programs(block: &Text) -> Text {

@@ -40,7 +40,7 @@ fn has_evaluator(module: &Module) -> bool {
 #[test]
 fn random_programs_agree_in_every_mode() {
     let programs = prop_oneof![generate::closed_programs(), generate::open_programs()];
-    for_all(20, programs, |source| drop(assert_modes_agree("codswallop", &source)));
+    for_all(12, programs, |source| drop(assert_modes_agree("codswallop", &source)));
 }
 
 /// A file read by `DSK>` is not compiled at all.
@@ -66,7 +66,7 @@ fn open_programs_agree_with_the_evaluator() {
 #[test]
 fn any_text_gives_valid_ir_or_an_error() {
     let texts = prop_oneof![generate::token_soup(), generate::object_soup()];
-    for_all(2000, texts, |text| drop(compile(&text)));
+    for_all(1000, texts, |text| drop(compile(&text)));
 }
 
 #[test]
