@@ -98,7 +98,7 @@ fn get(env: &mut Env, value: &Value, index: &Value) -> Result<Value> {
 
 /// Makes `value` a list that nothing else refers to, holding `elements`.
 #[inline]
-fn unshare<'a>(value: &'a mut Value, elements: impl FnOnce(&Value) -> Vec<Value>) -> &'a List {
+fn unshare(value: &mut Value, elements: impl FnOnce(&Value) -> Vec<Value>) -> &List {
     if !(value.as_list().is_some() && value.is_unique()) {
         *value = Value::list(elements(value));
     }
