@@ -12,7 +12,6 @@ const MAX_HOT_CALLEE: usize = 160;
 const MAX_ONLY_CALLEE: usize = 600;
 /// Register allocation takes more than linear time.
 const MAX_GROWTH_OF_CALLER: usize = 1500;
-const MAX_UNROLLED: usize = 130;
 
 /// How many instructions inlining may still add to the program.
 pub struct Budget(usize);
@@ -76,32 +75,6 @@ pub fn run(module: &mut Module, budget: &mut Budget) {
         simplify::run(&mut caller);
         sizes[id] = caller.size();
         module.functions[id] = caller;
-    }
-}
-
-/// Inlines a small recursive function into itself, so that most calls of it never happen.
-pub fn unroll_recursion(module: &mut Module) {
-    for id in module.functions.ids() {
-        let function = &mut module.functions[id];
-        let own_calls = |function: &Function| {
-            let is_call = |point: &Point| point.index < function.blocks[point.block].instrs.len();
-            let calls = calls_in(function).into_iter().filter(|&(_, callee)| callee == id);
-            calls.map(|(point, _)| point).filter(is_call).collect::<Vec<_>>()
-        };
-        if own_calls(function).is_empty() {
-            continue;
-        }
-        let original = function.clone();
-        for _ in 0..2 {
-            let (calls, first_local) = (own_calls(function), function.locals);
-            if function.size() + calls.len() * original.size() > MAX_UNROLLED {
-                break;
-            }
-            for &point in calls.iter().rev() {
-                splice::inline_call(function, point, &original, first_local);
-            }
-            simplify::run(function);
-        }
     }
 }
 

@@ -8,6 +8,7 @@ mod dispatch;
 mod flow;
 mod inline;
 mod prune;
+mod recursion;
 mod resolve;
 mod simplify;
 mod specialise;
@@ -42,7 +43,7 @@ pub fn rewrite(module: &mut Module, optimise: bool) -> Option<Facts> {
         tidy(module);
     }
     tail_calls::make_ordinary(module);
-    inline::unroll_recursion(module);
+    recursion::run(module);
     tidy(module);
     demote::run(module, &Facts::infer(module));
     debug_assert_eq!(ir::verify(module), Ok(()));

@@ -47,7 +47,7 @@ fn matches_at(left: &Value, right: &Value, depth: usize) -> Result<bool> {
 fn equal_at(left: &Value, right: &Value, depth: usize) -> Result<bool> {
     match (left.view(), right.view()) {
         (View::Int(a), View::Int(b)) => Ok(a == b),
-        (View::Str(a), View::Str(b)) => Ok(a.as_str() == b.as_str()),
+        (View::Str(a), View::Str(b)) => Ok(a == b),
         _ => equal_in_general(left, right, depth),
     }
 }

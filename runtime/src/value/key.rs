@@ -83,7 +83,12 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
             return Err(Error::of("RecursionError", "the key is nested too deeply"));
         }
         View::Tuple(tuple) => {
-            let mix = |so_far, item| Ok(hash_of((so_far, hash(item, nesting + 1)?)));
+            let mix = |so_far, item: &Value| {
+                let part = item
+                    .as_int()
+                    .map_or_else(|| hash(item, nesting + 1), |number| Ok(hash_of(number)))?;
+                Ok(hash_of((so_far, part)))
+            };
             return tuple.items().iter().try_fold(0u64, mix);
         }
         View::List(_) => return unhashable("list"),
@@ -106,7 +111,7 @@ fn simplest_number(value: &Value) -> Option<Value> {
 
 fn equal(left: &Value, right: &Value) -> bool {
     match (left.view(), right.view()) {
-        (View::Str(left), View::Str(right)) => left.as_str() == right.as_str(),
+        (View::Str(left), View::Str(right)) => left == right,
         (View::Bytes(left), View::Bytes(right)) => left == right,
         (View::Big(left), View::Big(right)) => left == right,
         (View::Complex(left), View::Complex(right)) => left == right,

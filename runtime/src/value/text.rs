@@ -230,6 +230,17 @@ impl Deref for Str {
     }
 }
 
+impl PartialEq for Str {
+    /// Most comparisons are settled without a call.
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        let (mine, theirs) = (self.as_bytes(), other.as_bytes());
+        mine.len() == theirs.len()
+            && mine.first() == theirs.first()
+            && (mine.len() <= 1 || mine == theirs)
+    }
+}
+
 impl fmt::Display for Str {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.as_str().fmt(f)

@@ -43,7 +43,7 @@ const MAX_LOCALS: u32 = SCRATCH_VALUES as u32 * 3 / 4;
 
 /// Specialising costs ten times as much build time as generic code, so a large program gets it for
 /// only this many instructions.
-const MAX_HOT_INSTRUCTIONS: usize = 40_000;
+const MAX_HOT_INSTRUCTIONS: usize = 25_000;
 
 /// Without facts, all code is generic.
 pub fn specialise(module: &Module, facts: Option<&Facts>) -> ssa::Program {
