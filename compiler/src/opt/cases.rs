@@ -122,6 +122,7 @@ impl Case {
             Expr::Float(_) => Types::FLOAT,
             Expr::Bool(_) => Types::BOOL,
             Expr::Call(types) => types,
+            Expr::OrCall => return None,
             Expr::Apply(op, operands) => match op {
                 Add | Sub | Mul if self.types_of(&operands[1])? == Types::FLOAT => Types::FLOAT,
                 Add | Sub | Mul | And | Or | Xor | Neg | Abs => self.types_of(&operands[0])?,

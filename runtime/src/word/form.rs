@@ -15,6 +15,19 @@ pub struct Form {
     pub steps: &'static [Expr],
 }
 
+impl Form {
+    pub fn changes_lists(&self) -> bool {
+        use Primitive::{Append, Pop, SetItem, SetItemWrapping};
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Expr::Apply(SetItem | SetItemWrapping | Append | Pop, _)))
+    }
+
+    pub fn often_bails(&self) -> bool {
+        matches!(self.steps, [.., Expr::OrCall])
+    }
+}
+
 #[derive(Debug)]
 pub enum Expr {
     /// An input; `A` in [`forms!`](crate::forms) is the deepest.
@@ -25,6 +38,9 @@ pub enum Expr {
     Apply(Primitive, &'static [Expr]),
     /// Call the word's function, whose result then has one of these tags.
     Call(Types),
+    /// As a last step, says that ordinary programs make the form bail. The function is then called
+    /// in place, where other bails leave specialised code.
+    OrCall,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +132,7 @@ macro_rules! form_expr {
     (C) => { $crate::word::Expr::Operand(2) };
     (D) => { $crate::word::Expr::Operand(3) };
     (E) => { $crate::word::Expr::Operand(4) };
+    (OrCall) => { $crate::word::Expr::OrCall };
     (Int($number:expr)) => { $crate::word::Expr::Int($number) };
     (Float($number:expr)) => { $crate::word::Expr::Float($number) };
     (Bool($truth:expr)) => { $crate::word::Expr::Bool($truth) };

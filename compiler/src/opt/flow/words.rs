@@ -57,7 +57,9 @@ fn infer(word: &Word, operands: &[Hint], usual: Types) -> Vec<Abstract> {
                 _ => {}
             }
         }
-        let called = (cases.otherwise == Otherwise::Likely).then_some(declared);
+        let calls = cases.otherwise == Otherwise::Likely
+            || cases.inline.iter().any(|case| case.form.often_bails());
+        let called = calls.then_some(declared);
         let inline = cases.inline.iter().filter_map(|case| case.results().nth(index));
         let plausible =
             |types: Types| if types.only().is_some() { types } else { types.and(usual) };

@@ -11,6 +11,9 @@ use crate::ssa::{Inst, Label, Move, Transfer, Val};
 impl Specialiser<'_> {
     /// A block that hands the state to the generic lane, to run the instruction at `point`.
     pub fn bail(&mut self, state: &State, point: Point) -> Label {
+        if let Some(detour) = self.detour {
+            return detour;
+        }
         let key = (point, moves(state));
         if let Some(&label) = self.bails.get(&key) {
             return label;

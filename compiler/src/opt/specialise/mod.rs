@@ -100,6 +100,8 @@ struct Specialiser<'a> {
     unchanging: HashSet<Val>,
     liveness: HashMap<BlockId, Liveness>,
     bails: HashMap<(Point, Vec<Move>), Label>,
+    /// Takes the place of bails, while a form that often makes them is applied.
+    detour: Option<Label>,
     generic: generic::Lane,
 }
 
@@ -138,6 +140,7 @@ impl<'a> Specialiser<'a> {
             unchanging: HashSet::new(),
             liveness: HashMap::new(),
             bails: HashMap::new(),
+            detour: None,
             generic: generic::Lane::default(),
         }
     }

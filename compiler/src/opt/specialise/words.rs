@@ -76,12 +76,21 @@ impl Specialiser<'_> {
         if let [Expr::Call(types)] = *form.steps {
             return self.call_word(state, point, word, Some(types), false);
         }
+        if form.often_bails() {
+            // The form must not change who holds what before it bails.
+            state.pin(&mut self.out, |hold| hold == Hold::Item && form.changes_lists());
+            let detour = state.fork(self.out.block(false), MISSES * MISSES);
+            let label = detour.label;
+            self.call_word(detour, point, word, None, true);
+            self.detour = Some(label);
+        }
         let base = state.stack.len() - form.operands.len();
         let results: Vec<Val> = form
             .steps
             .iter()
             .filter_map(|step| self.evaluate(&mut state, point, base, step))
             .collect();
+        self.detour = None;
         self.arrange(&mut state, word.effect.shape, &results);
         self.proceed(state, point.next());
     }
@@ -111,6 +120,7 @@ impl Specialiser<'_> {
                     .collect();
                 self.primitive(state, point, op, &operands)?
             }
+            Expr::OrCall => return None,
             Expr::Call(_) => unreachable!("a call is a whole form"),
         })
     }

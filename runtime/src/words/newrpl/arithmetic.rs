@@ -24,7 +24,7 @@ words! {
         forms![(INT, INT) => Mul(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
     DIVIDE "/" "( a b -- quotient:int|object|list )" "Divide a by b." = divide,
         forms![
-            (INT, INT) => Require(Eq(TruncMod(A, B), Int(0)), TruncDiv(A, B));
+            (INT, INT) => Require(Eq(TruncMod(A, B), Int(0)), TruncDiv(A, B)), OrCall;
             (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
         ];
     IQUOT "IQUOT" "( a b -- quotient:int|object|list )" "Divide a by b, rounding down." =

@@ -20,7 +20,7 @@ words! {
     REMAINDER "%" "( a b -- remainder:float )" "The remainder of a / b, with the sign of a." =
         |a: &Value, b: &Value| Ok(to_number(a)? % to_number(b)?),
         forms![(FLOAT, FLOAT) =>
-            Sub(Mul(A, Float(0.0)), ToFloat(TruncMod(ExactInt(Neg(A)), ExactInt(B))));];
+            Sub(Mul(A, Float(0.0)), ToFloat(TruncMod(ExactInt(Neg(A)), ExactInt(B)))), OrCall;];
     SELECTED "_" "( ... selector -- result )"
         "`x 0 _` rounds down, `x 1 _` up and `x 2 _` to the nearest; `x y 3 _` is x to the power y." =
         selected;

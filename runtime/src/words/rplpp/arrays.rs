@@ -16,12 +16,12 @@ words! {
     GET "@" "( array key -- element:none|float|str|list )"
         "The element at an index from 0 or under any other key; undef if there is none." =
         get, forms![
-            (LIST, FLOAT) => Item(A, ExactInt(B));
+            (LIST, FLOAT) => Item(A, ExactInt(B)), OrCall;
             (LIST, STR) => Call(NONE | FLOAT | STR | LIST);
             (STR, FLOAT) => Call(NONE | STR);
         ];
     SET "[$]<" "( array key value -- array )" "Store in place, at an index or under any other key." =
-        set, forms![(LIST, FLOAT, ANY) => SetItem(A, ExactInt(B), C);];
+        set, forms![(LIST, FLOAT, ANY) => SetItem(A, ExactInt(B), C), OrCall;];
     WITHOUT_LAST "[$]^" "( array -- shorter:list )" "A copy without the last element." = without_last;
     ZEROS "[$]-" "( n -- array:list )" "An array of n zeros." = zeros;
     JOIN "[$]+" "( a b -- joined:list|str )" "A new array: a's elements, then b's or b itself." =

@@ -13,10 +13,10 @@ words! {
     ITEM "s[i]" "( seq $I -- seq item )" "The item at index I; negative indexes count from the end." =
         item, forms![(ARRAY, INT) => ItemWrapping(A, B); (STR, INT) => Call(STR);];
     ITEM_2 "s[i][j]" "( seq $I $J -- seq item )" "Item J of item I." = item_2,
-        forms![(ARRAY, INT, INT) => ItemWrapping(ItemWrapping(A, B), C);];
+        forms![(ARRAY, INT, INT) => ItemWrapping(ItemWrapping(A, B), C), OrCall;];
     ITEM_3 "s[i][j][k]" "( seq $I $J $K -- seq item )" "Item K of item J of item I." =
         |seq: &Value, i: &Value, j: &Value, k: &Value| item(&item_2(seq, i, j)?, k),
-        forms![(ARRAY, INT, INT, INT) => ItemWrapping(ItemWrapping(ItemWrapping(A, B), C), D);];
+        forms![(ARRAY, INT, INT, INT) => ItemWrapping(ItemWrapping(ItemWrapping(A, B), C), D), OrCall;];
     SLICE "s[i:j]" "( seq $I $J -- seq slice:str|bytes|list|tuple )"
         "The items from index I to just before J." = slice,
         forms![(STR, ANY, ANY) => Call(STR); (LIST, ANY, ANY) => Call(LIST);];

@@ -77,7 +77,7 @@ fn evaluate(expr: &Expr, operands: &[Value]) -> Option<Value> {
         Expr::Int(number) => Some(Value::int(number)),
         Expr::Float(number) => Some(Value::float(number)),
         Expr::Bool(truth) => Some(Value::bool(truth)),
-        Expr::Call(_) => None,
+        Expr::Call(_) | Expr::OrCall => None,
         Expr::Apply(primitive, arguments) => {
             let arguments = arguments.iter().map(|argument| evaluate(argument, operands));
             apply(primitive, &arguments.collect::<Option<Vec<_>>>()?)
@@ -167,7 +167,12 @@ fn check(word: &Word, choices: &[usize]) {
         assert!(promised.has(results[0].tag()), "{} gives {results:?}", case());
     }
     let copies = operands(choices);
-    let inline: Option<Vec<_>> = form.steps.iter().map(|step| evaluate(step, &copies)).collect();
+    let inline: Option<Vec<_>> = form
+        .steps
+        .iter()
+        .filter(|step| !matches!(step, Expr::OrCall))
+        .map(|step| evaluate(step, &copies))
+        .collect();
     if let Some(mut inline) = inline {
         inline.retain(|value| !value.is(&Value::UNSET));
         let (inline, called) = ((Some(inline), copies), (results, inputs));
