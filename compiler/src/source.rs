@@ -1,15 +1,13 @@
 //! Source files, and positions in them.
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
-use rpp_runtime::fs::{DecodeError, decode_text, describe_error, unify_line_ends};
+use rpp_runtime::fs::{DecodeError, decode_text, describe_error, read_bounded, unify_line_ends};
 
 use crate::diagnostic::Diagnostic;
 
-pub const MAX_FILE_BYTES: u64 = 64 << 20;
+pub const MAX_FILE_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(u32);
@@ -90,11 +88,8 @@ impl Sources {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
-    let mut bytes = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    let cause = match read {
-        Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(bytes),
+    let cause = match read_bounded(path, MAX_FILE_BYTES) {
+        Ok(bytes) if bytes.len() <= MAX_FILE_BYTES => return Ok(bytes),
         Ok(_) => format!("a source file can hold {} MiB at most", MAX_FILE_BYTES >> 20),
         Err(error) => describe_error(&error),
     };

@@ -1,9 +1,16 @@
 //! Reading text as people save it, and replacing files without ever leaving half of one.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::{fmt, process};
+
+/// Stops one byte past `limit`, so that an endless file shows as one that is too long.
+pub fn read_bounded(path: impl AsRef<Path>, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// Replaces the file at `path`, or leaves it untouched if anything fails.
 ///
@@ -47,6 +54,12 @@ pub fn describe_error(error: &io::Error) -> String {
     text
 }
 
+/// The line and column, both from 1, of the character that follows `before`.
+pub fn position_after(before: &str) -> (usize, usize) {
+    let last_line = before.rsplit('\n').next().unwrap_or_default();
+    (before.matches('\n').count() + 1, last_line.chars().count() + 1)
+}
+
 /// Why bytes are not text. It displays as the cause and the position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DecodeError {
@@ -58,9 +71,7 @@ pub struct DecodeError {
 impl DecodeError {
     /// The fault's line and column, both from 1.
     pub fn position(&self) -> (usize, usize) {
-        let before = unify_line_ends(self.before.clone());
-        let last_line = before.rsplit('\n').next().unwrap_or_default();
-        (before.matches('\n').count() + 1, last_line.chars().count() + 1)
+        position_after(&unify_line_ends(self.before.clone()))
     }
 }
 

@@ -1,19 +1,17 @@
 //! The front ends: each turns one language's text into the stack IR.
 
 pub mod detect;
+mod glossary;
 mod session;
 
 pub mod codswallop;
-
 pub mod newrpl;
-
 pub mod rplpp;
-
 pub mod rpn;
-
 pub mod rppy;
 
-use rpp_runtime::Word;
+use glossary::chapter_of;
+pub use glossary::{Chapter, Definition};
 pub use session::{Key, Reply, Session, Terminal};
 
 use crate::diagnostic::Diagnostic;
@@ -38,7 +36,7 @@ pub trait Language: Sync {
     fn compile(&self, request: Request) -> Module;
 
     /// Every word that a program can use, under its chapter's title.
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)>;
+    fn glossary(&self) -> Vec<Chapter>;
 
     fn session(&self) -> Box<dyn Session>;
 }
@@ -58,18 +56,4 @@ pub struct Request<'a> {
     /// The word named by `--entry`.
     pub entry: Option<&'a str>,
     pub diagnostics: &'a mut Vec<Diagnostic>,
-}
-
-/// A word as `rppc words` and the reference show it.
-#[derive(Clone, Debug)]
-pub struct Definition {
-    pub name: String,
-    pub effect: String,
-    pub help: String,
-}
-
-impl From<&Word> for Definition {
-    fn from(word: &Word) -> Self {
-        Self { name: word.name.into(), effect: word.visible_effect(), help: word.help.into() }
-    }
 }

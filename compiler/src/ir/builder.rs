@@ -143,3 +143,27 @@ impl Builder {
         self.enter(after);
     }
 }
+
+/// Structured control flow for a front end that wraps a [`Builder`] in state of its own.
+pub trait Branching: Sized {
+    fn builder(&mut self) -> &mut Builder;
+
+    /// Pops a bool, and runs the code that one of the two closures emits.
+    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+        let (other, after) = (self.builder().new_block(), self.builder().new_block());
+        self.builder().continue_if(other);
+        then(self);
+        self.builder().jump(after);
+        self.builder().enter(other);
+        otherwise(self);
+        self.builder().enter(after);
+    }
+
+    /// Pops a bool, and runs the code that the closure emits if it is false.
+    fn unless(&mut self, emit: impl FnOnce(&mut Self)) {
+        let after = self.builder().new_block();
+        self.builder().jump_if(after);
+        emit(self);
+        self.builder().enter(after);
+    }
+}

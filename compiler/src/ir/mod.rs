@@ -13,7 +13,7 @@ mod verify;
 
 use std::collections::BTreeMap;
 
-pub use builder::Builder;
+pub use builder::{Branching, Builder};
 pub use entity::{BlockId, Entities, Entity, FuncId, GlobalId, LocalId, SiteId, TableId};
 use rpp_runtime::report::Location;
 use rpp_runtime::word::Shape;

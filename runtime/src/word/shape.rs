@@ -24,6 +24,8 @@ impl Shape {
     pub const KEEP: Self = Self::new(1, &[0]);
     pub const DUP: Self = Self::new(1, &[0, 0]);
     pub const SWAP: Self = Self::new(2, &[1, 0]);
+    pub const NIP: Self = Self::new(2, &[1]);
+    pub const OVER: Self = Self::new(2, &[0, 1, 0]);
 
     pub const fn new(inputs: usize, sources: &[u8]) -> Self {
         assert!(inputs <= Self::MAX_INPUTS && sources.len() <= Self::MAX_OUTPUTS);
@@ -35,6 +37,11 @@ impl Shape {
             index += 1;
         }
         shape.with(KEPT, kept)
+    }
+
+    /// Only checks that there are `count` values.
+    pub fn keeping(count: usize) -> Self {
+        Self::new(count, &Vec::from_iter(0..count as u8))
     }
 
     /// Marks the top `count` inputs as the front end's own: they are dropped on failure.

@@ -18,6 +18,25 @@ words! {
         forms![(INT) => Gt(A, Int(0));];
 }
 
+words! {
+    /// What "make a list of n" becomes when n is a literal, indexed by n.
+    pub static SHORT_LISTS in support;
+    LIST_0 "list-0" "( -- list:list )" "Make an empty list." = || list_of([]);
+    LIST_1 "list-1" "( a -- list:list )" "Make a list of one." = |a: &Value| list_of([a]);
+    LIST_2 "list-2" "( a b -- list:list )" "Make a list of two." =
+        |a: &Value, b: &Value| list_of([a, b]);
+    LIST_3 "list-3" "( a b c -- list:list )" "Make a list of three." =
+        |a: &Value, b: &Value, c: &Value| list_of([a, b, c]);
+    LIST_4 "list-4" "( a b c d -- list:list )" "Make a list of four." =
+        |a: &Value, b: &Value, c: &Value, d: &Value| list_of([a, b, c, d]);
+    LIST_5 "list-5" "( a b c d e -- list:list )" "Make a list of five." =
+        |a: &Value, b: &Value, c: &Value, d: &Value, e: &Value| list_of([a, b, c, d, e]);
+}
+
+fn list_of<const N: usize>(items: [&Value; N]) -> Value {
+    Value::list(Vec::from(items.map(Value::clone)))
+}
+
 fn fail(message: &Value) -> Result<()> {
     Err(Error::new(message.as_str().map_or("failed", |text| text.as_str())))
 }

@@ -17,7 +17,7 @@ use rpp_runtime::words::codswallop::hidden::DESCRIBE;
 
 use self::program::Program;
 use self::text::Text;
-use super::{Definition, Language, Likeness, Request, Session};
+use super::{Chapter, Definition, Language, Likeness, Request, Session};
 use crate::ir::Module;
 
 pub struct Codswallop;
@@ -54,17 +54,14 @@ impl Language for Codswallop {
         lower::program(&program, sources, file)
     }
 
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        let define = |name: &str, effect: &str, help: &str| Definition {
-            name: name.into(),
-            effect: effect.into(),
-            help: help.into(),
-        };
+    fn glossary(&self) -> Vec<Chapter> {
         let chapters = BUILTINS.chunk_by(|a, b| a.chapter == b.chapter).map(|chapter| {
-            let words = chapter.iter().map(|word| define(word.name, &word.effect, word.help));
+            let words =
+                chapter.iter().map(|word| Definition::new(word.name, &word.effect, word.help));
             (chapter[0].chapter, words.collect())
         });
-        let variables = VARIABLES.map(|(name, effect, help, _)| define(name, effect, help));
+        let variables =
+            VARIABLES.map(|(name, effect, help, _)| Definition::new(name, effect, help));
         chapters.chain([("Predefined variables", variables.into())]).collect()
     }
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use rpp_runtime::word::Shape;
 use rpp_runtime::words::codswallop::builtins::{self, Control, KEY_NAME, LOOP_NAME, Meaning};
-use rpp_runtime::words::codswallop::hidden::{GATHER_1, GATHER_2, GATHER_3, GATHER_4};
 use rpp_runtime::words::codswallop::object::{Literal, Name, Object};
 use rpp_runtime::words::codswallop::{dispatch, numbers, sequences, statics, store};
+use rpp_runtime::words::support::SHORT_LISTS;
 use rpp_runtime::{Value, Word};
 
 use super::mentions::{Mentions, binding_name};
@@ -141,8 +141,8 @@ impl<'a> Reader<'a> {
             Object::Symbol(name) if *word == store::RECALL => (1, Action::Recall(name)),
             Object::Symbol(name) if *word == store::EXISTS => (1, Action::Exists(name)),
             Object::Integer if *word == sequences::TO_LIST => {
-                let index = usize::try_from(last.value.as_int()?).ok()?.checked_sub(1)?;
-                (1, Action::Word([&GATHER_1, &GATHER_2, &GATHER_3, &GATHER_4].get(index)?))
+                let count = usize::try_from(last.value.as_int()?).ok().filter(|&n| n > 0)?;
+                (1, Action::Word(SHORT_LISTS.get(count)?))
             }
             Object::List(skipped) if *word == dispatch::STATIC => {
                 let source = below.filter(|source| self.text.world.elements(source).is_some())?;

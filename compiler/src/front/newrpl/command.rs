@@ -7,7 +7,7 @@ use rpp_runtime::Word;
 use rpp_runtime::words::newrpl::lexer::ASCII_SPELLINGS;
 use rpp_runtime::words::newrpl::{CHAPTERS, sequence};
 
-use crate::front::Definition;
+use crate::front::{Chapter, Definition, chapter_of};
 
 /// The commands that can reach a variable or run a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,23 +94,15 @@ pub fn reserved<'a>() -> impl Iterator<Item = &'a str> {
     MEANINGS.keys().copied().chain(ASCII_SPELLINGS.map(|(ascii, _)| ascii))
 }
 
-pub fn glossary() -> Vec<(&'static str, Vec<Definition>)> {
-    let define = |&(name, _, effect, help): &Entry| Definition {
-        name: name.into(),
-        effect: effect.into(),
-        help: help.into(),
-    };
-    let mut chapters: Vec<(_, Vec<Definition>)> = CHAPTERS
-        .iter()
-        .map(|&(title, words)| (title, words.iter().map(|&word| word.into()).collect()))
-        .collect();
+pub fn glossary() -> Vec<Chapter> {
+    let define = |&(name, _, effect, help): &Entry| Definition::new(name, effect, help);
+    let mut chapters = Vec::from_iter(CHAPTERS.iter().map(chapter_of));
     chapters.push(("Variables", VARIABLES.iter().map(define).collect()));
     chapters.push(("Programs and control", CONTROL.iter().map(define).collect()));
     let spellings = ASCII_SPELLINGS.iter().filter_map(|&(ascii, unicode)| {
         let word =
             chapters.iter().flat_map(|(_, words)| words).find(|word| word.name == unicode)?;
-        let help = format!("The same as `{unicode}`.");
-        Some(Definition { name: ascii.into(), effect: word.effect.clone(), help })
+        Some(Definition::new(ascii, &word.effect, &format!("The same as `{unicode}`.")))
     });
     let spellings = spellings.collect();
     chapters.push(("ASCII spellings", spellings));

@@ -15,7 +15,7 @@ use rpp_runtime::words::newrpl::process::DESCRIBE;
 
 use self::resolve::Usage;
 use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
-use super::{Definition, Language, Likeness, Request, Session};
+use super::{Chapter, Language, Likeness, Request, Session};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::ir::Module;
 use crate::source::Span;
@@ -57,7 +57,7 @@ impl Language for Newrpl {
         lower::program(&tree, &symbols, &usage)
     }
 
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
+    fn glossary(&self) -> Vec<Chapter> {
         command::glossary()
     }
 

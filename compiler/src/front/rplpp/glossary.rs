@@ -2,7 +2,7 @@
 
 use rpp_runtime::words::rplpp::{CHAPTERS, io};
 
-use crate::front::Definition;
+use crate::front::{Chapter, Definition, chapter_of};
 
 /// A name, its stack effect and its help.
 type Entry = (&'static str, &'static str, &'static str);
@@ -64,22 +64,16 @@ const LIBRARIES: &[Entry] = &[
     ),
 ];
 
-pub fn chapters() -> Vec<(&'static str, Vec<Definition>)> {
-    let definition = |&(name, effect, help): &Entry| Definition {
-        name: name.to_owned(),
-        effect: effect.to_owned(),
-        help: help.to_owned(),
-    };
+pub fn chapters() -> Vec<Chapter> {
+    let definition = |&(name, effect, help): &Entry| Definition::new(name, effect, help);
     let written = |entries: &[Entry]| Vec::from_iter(entries.iter().map(definition));
     let mut variables = written(VARIABLES);
     variables.extend(io::ENVIRONMENT.iter().map(|&word| Definition::from(word)));
-    let built_in = CHAPTERS
-        .map(|(title, words)| (title, words.iter().map(|&word| Definition::from(word)).collect()));
     let statements = [
         ("Variables", variables),
         ("Control flow", written(CONTROL)),
         ("Definitions and imports", written(DEFINITIONS)),
         ("Standard libraries", written(LIBRARIES)),
     ];
-    built_in.into_iter().chain(statements).collect()
+    CHAPTERS.iter().map(chapter_of).chain(statements).collect()
 }

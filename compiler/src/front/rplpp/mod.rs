@@ -18,7 +18,7 @@ mod syntax;
 
 use program::Program;
 
-use super::{Definition, Language, Likeness, Request, Session};
+use super::{Chapter, Language, Likeness, Request, Session};
 use crate::ir::Module;
 
 pub struct Rplpp;
@@ -46,7 +46,7 @@ impl Language for Rplpp {
         lower::lower(&program, &flow, entry)
     }
 
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
+    fn glossary(&self) -> Vec<Chapter> {
         glossary::chapters()
     }
 

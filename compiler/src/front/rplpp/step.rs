@@ -7,6 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use rpp_runtime::word::Shape;
 use rpp_runtime::words::rplpp::{arithmetic, arrays, convert, stacks, text};
+use rpp_runtime::words::support::SHORT_LISTS;
 use rpp_runtime::{Value, View, Word};
 
 use super::program::Program;
@@ -146,7 +147,7 @@ fn specialise(word: &Word, constants: &[Value]) -> Option<Action> {
             let sources = Vec::from_iter((0..count as u8).rev());
             return Some(Action::Shuffle(Shape::new(count, &sources)));
         }
-        ([], count) if *word == arrays::PACK => arrays::SMALL_PACKS.get(count)?,
+        ([], count) if *word == arrays::PACK => SHORT_LISTS.get(count)?,
         ([], 0) if selects => &arithmetic::FLOOR,
         ([], 1) if selects => &arithmetic::CEILING,
         ([], 2) if selects => &arithmetic::ROUND,

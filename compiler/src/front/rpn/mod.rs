@@ -16,7 +16,7 @@ use rpp_runtime::words::rpn::item::Names;
 use rpp_runtime::words::rpn::syntax::{Reader, Token, TokenKind};
 use rpp_runtime::words::rpn::{self, CHAPTERS};
 
-use super::{Definition, Language, Request, Session};
+use super::{Chapter, Language, Request, Session, chapter_of};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 use crate::source::{FileId, Span};
@@ -48,9 +48,8 @@ impl Language for Rpn {
         lower::program(&program)
     }
 
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
-        let definitions = |words: &[&_]| words.iter().copied().map(Definition::from).collect();
-        CHAPTERS.iter().map(|&(title, words)| (title, definitions(words))).collect()
+    fn glossary(&self) -> Vec<Chapter> {
+        CHAPTERS.iter().map(chapter_of).collect()
     }
 
     fn session(&self) -> Box<dyn Session> {

@@ -17,7 +17,7 @@ mod session;
 mod vocabulary;
 mod workspace;
 
-use super::{Definition, Language, Request, Session};
+use super::{Chapter, Language, Request, Session};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 
@@ -42,7 +42,7 @@ impl Language for Rppy {
         lower::program(if failed { &[] } else { &workspaces })
     }
 
-    fn glossary(&self) -> Vec<(&'static str, Vec<Definition>)> {
+    fn glossary(&self) -> Vec<Chapter> {
         vocabulary::glossary()
     }
 

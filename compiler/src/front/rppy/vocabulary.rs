@@ -7,7 +7,7 @@ use rpp_runtime::Word;
 use rpp_runtime::words::rppy::dictionary::words as dictionary;
 use rpp_runtime::words::rppy::{self as kernel, control};
 
-use crate::front::Definition;
+use crate::front::{Chapter, Definition, chapter_of};
 
 /// What a kernel word is lowered to.
 #[derive(Clone, Copy)]
@@ -92,9 +92,9 @@ const fn update(word: &'static Word) -> Kernel {
     Kernel::Assign(Some(word))
 }
 
-fn chapters() -> impl Iterator<Item = (&'static str, &'static [&'static Word])> {
+fn chapters() -> impl Iterator<Item = rpp_runtime::words::Chapter> {
     let own = [("Inspection", dictionary::INSPECTION), ("Editing and saving", dictionary::EDITING)];
-    kernel::CHAPTERS.iter().map(|chapter| (chapter.title, chapter.words)).chain(own)
+    kernel::CHAPTERS.iter().copied().chain(own)
 }
 
 /// Each spelling, with the word's real name.
@@ -122,19 +122,14 @@ pub fn spellings<'a>() -> impl Iterator<Item = &'a str> {
 }
 
 /// The compiler words come first.
-pub fn glossary() -> Vec<(&'static str, Vec<Definition>)> {
-    let define = |&[name, effect, help]: &Help| Definition {
-        name: name.into(),
-        effect: effect.into(),
-        help: help.into(),
-    };
+pub fn glossary() -> Vec<Chapter> {
+    let define = |&[name, effect, help]: &Help| Definition::new(name, effect, help);
     let lowered = |table: &[(Help, Kernel)]| table.iter().map(|(help, _)| define(help)).collect();
     let mut glossary = vec![
         ("Compiler words", COMPILER_WORDS.iter().map(define).collect()),
         ("Control", lowered(CONTROL)),
         ("Assignment", lowered(ASSIGNMENTS)),
     ];
-    let words = |words: &[&Word]| words.iter().map(|&word| Definition::from(word)).collect();
-    glossary.extend(chapters().map(|(title, chapter)| (title, words(chapter))));
+    glossary.extend(chapters().map(|chapter| chapter_of(&chapter)));
     glossary
 }

@@ -4,6 +4,7 @@ use ruff_python_ast::Mod;
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_parser::{Mode, ParseOptions, lexer};
 
+use crate::fs::position_after;
 use crate::python::errors::value_error;
 use crate::{Error, Result};
 
@@ -28,8 +29,7 @@ pub(super) fn parse(text: &str, form: Form) -> Result<Mod> {
     }
     let parsed = ruff_python_parser::parse(text, ParseOptions::from(mode)).map_err(|error| {
         let before = &text[..text.floor_char_boundary(error.location.start().into())];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        let (line, column) = position_after(before);
         invalid(&format!("{} (line {line}, column {column} of the text)", error.error))
     })?;
     // The parser would put U+FFFD in its place without a word.

@@ -1,5 +1,6 @@
 //! Text to values.
 
+use crate::fs::position_after;
 use crate::limits::MAX_NESTING;
 use crate::value::{IBig, Key, Table, Vector};
 use crate::{Error, Result, Value};
@@ -15,8 +16,7 @@ impl Fault {
     #[cold]
     fn into_error(self, text: &str) -> Error {
         let before = &text[..self.offset];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        let (line, column) = position_after(before);
         let (message, index) = (self.message, before.chars().count());
         Error::of(
             "JSONDecodeError",

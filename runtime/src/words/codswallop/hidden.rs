@@ -80,12 +80,6 @@ words! {
         sequences::slice;
     RAISE_FINALLY "raise" "( message -- ! )" "`DED`, if errors are final." =
         |message: &Value| convert::text(message).and_then(|text| Err::<(), _>(Error::new(text)));
-    GATHER_1 "gather-1" "( a -- list:list )" "`#1 >LST`" = |a: &Value| gather([a]);
-    GATHER_2 "gather-2" "( a b -- list:list )" "`#2 >LST`" = |a: &Value, b: &Value| gather([a, b]);
-    GATHER_3 "gather-3" "( a b c -- list:list )" "`#3 >LST`" =
-        |a: &Value, b: &Value, c: &Value| gather([a, b, c]);
-    GATHER_4 "gather-4" "( a b c d -- list:list )" "`#4 >LST`" =
-        |a: &Value, b: &Value, c: &Value, d: &Value| gather([a, b, c, d]);
 }
 
 words! {
@@ -180,10 +174,6 @@ fn recover(machine: &mut Machine) -> Result<()> {
     update_signal(machine);
     machine.stack.discard(2);
     Ok(())
-}
-
-fn gather<const N: usize>(elements: [&Value; N]) -> Value {
-    Value::list(Vec::from(elements.map(Value::clone)))
 }
 
 fn fetch(env: &mut Env, slot: &Value, name: &Value) -> Result<Value> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::object::{self, Name};
 use super::world::{Host, Origin};
+use crate::fs::position_after;
 use crate::python::number_text::parse_int;
 use crate::{Error, Value};
 
@@ -29,8 +30,7 @@ impl SyntaxError {
     /// As a run-time error about `text`, which the message calls `place`.
     pub fn in_text(&self, text: &str, place: &str) -> Error {
         let before = &text[..self.range.start];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        let (line, column) = position_after(before);
         Error::new(format!("{}, at line {line}, column {column} of {place}", self.message))
     }
 }

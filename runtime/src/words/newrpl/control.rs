@@ -1,4 +1,4 @@
-//! The words that conditionals, loops and short lists are built from.
+//! The words that conditionals and loops are built from.
 
 use super::arithmetic::sum;
 use super::logic::truth;
@@ -36,21 +36,10 @@ words! {
                 Or(Eq(A, B), Eq(Select(Lt(A, B), Int(-1), Int(1)), C));
             (INT | OBJECT, INT | OBJECT, INT) => Call(BOOL);
         ];
-    LIST_1 "list-1" "( a -- list:list )" "Make a list of one." = |a: &Value| gather([a]);
-    LIST_2 "list-2" "( a b -- list:list )" "Make a list of two." =
-        |a: &Value, b: &Value| gather([a, b]);
-    LIST_3 "list-3" "( a b c -- list:list )" "Make a list of three." =
-        |a: &Value, b: &Value, c: &Value| gather([a, b, c]);
-    LIST_4 "list-4" "( a b c d -- list:list )" "Make a list of four." =
-        |a: &Value, b: &Value, c: &Value, d: &Value| gather([a, b, c, d]);
 }
 
 /// The counter must be at the end, or on the side of it where it started.
 fn not_past(counter: &Value, end: &Value, first_order: &Value) -> Result<bool> {
     let order = compare(counter, end)?;
     Ok(order.is_eq() || first_order.as_int() == Some(order as i64))
-}
-
-fn gather<const N: usize>(items: [&Value; N]) -> Value {
-    Value::list(Vec::from(items.map(Value::clone)))
 }

@@ -19,10 +19,10 @@ pub mod sequence;
 pub mod stack;
 pub mod variables;
 
-use crate::Word;
+use super::Chapter;
 
 /// The commands that are one word each. The compiler builds the others from several.
-pub static CHAPTERS: [(&str, &[&Word]); 4] = [
+pub static CHAPTERS: &[Chapter] = &[
     ("Stack", stack::TABLE),
     ("Arithmetic", arithmetic::TABLE),
     ("Tests and logic", logic::TABLE),

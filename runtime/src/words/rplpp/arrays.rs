@@ -28,27 +28,8 @@ words! {
         join, forms![(LIST, ANY) => Call(LIST);];
 }
 
-words! {
-    /// What `]` becomes when its count is written before it, by that count.
-    pub static SMALL_PACKS in rplpp;
-    PACK_0 "pack0" "( -- array:list )" "Make an empty array." = || array_of([]);
-    PACK_1 "pack1" "( a -- array:list )" "Make an array of one value." = |a: &Value| array_of([a]);
-    PACK_2 "pack2" "( a b -- array:list )" "Make an array of two values." =
-        |a: &Value, b: &Value| array_of([a, b]);
-    PACK_3 "pack3" "( a b c -- array:list )" "Make an array of three values." =
-        |a: &Value, b: &Value, c: &Value| array_of([a, b, c]);
-    PACK_4 "pack4" "( a b c d -- array:list )" "Make an array of four values." =
-        |a: &Value, b: &Value, c: &Value, d: &Value| array_of([a, b, c, d]);
-    PACK_5 "pack5" "( a b c d e -- array:list )" "Make an array of five values." =
-        |a: &Value, b: &Value, c: &Value, d: &Value, e: &Value| array_of([a, b, c, d, e]);
-}
-
 const ARRAY_OR_STRING: &str = "an array or a string";
 const LENGTH_KEY: &str = "length";
-
-fn array_of<const N: usize>(items: [&Value; N]) -> Value {
-    Value::list(Vec::from(items.map(Value::clone)))
-}
 
 fn pack(stack: &mut Stack) -> Result<()> {
     if to_number(&stack.top(1)?[0])?.is_nan() {

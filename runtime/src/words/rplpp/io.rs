@@ -1,7 +1,6 @@
 //! The console, files, and what a program can learn of its surroundings.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use terminal_size::{Height, Width, terminal_size_of};
@@ -64,9 +63,8 @@ fn write_file(env: &mut Env, value: &Value, path: &Value) -> Result<()> {
 }
 
 fn read_file(_: &mut Env, path: &Value) -> Result<Value> {
-    let (path, mut bytes) = (path_of(path)?, Vec::new());
-    File::open(&path)
-        .and_then(|file| file.take(limits::MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
+    let path = path_of(path)?;
+    let bytes = fs::read_bounded(&path, limits::MAX_TEXT_BYTES)
         .map_err(|error| file_error("read", &path, &error))?;
     limits::check_text(bytes.len())?;
     Ok(text::encode(&String::from_utf8_lossy(&bytes)))

@@ -15,10 +15,10 @@ pub mod stacks;
 pub mod text;
 pub mod wave;
 
-use crate::Word;
+use super::Chapter;
 
 /// The words that a program can spell, by chapter.
-pub static CHAPTERS: [(&str, &[&Word]); 5] = [
+pub static CHAPTERS: &[Chapter] = &[
     ("Arithmetic and conversion", arithmetic::TABLE),
     ("Comparison, logic and bits", logic::TABLE),
     ("Arrays", arrays::TABLE),

@@ -1,8 +1,6 @@
 //! The words behind code that is read at run time. They hand its tokens to a compiled loop, which
 //! runs each name as compiled code would.
 
-use std::fs::File;
-use std::io::Read;
 use std::rc::Rc;
 
 use super::item::{Name, expected};
@@ -10,10 +8,10 @@ use super::plumbing::name;
 use super::state::State;
 use super::syntax::{Code, Reader, TokenKind};
 use crate::error::Kind;
-use crate::fs::{decode_text, describe_error, unify_line_ends};
+use crate::fs::{decode_text, describe_error, read_bounded, unify_line_ends};
 use crate::{Env, Error, Result, Value, forms, words};
 
-const MAX_FILE_BYTES: u64 = 256 << 20;
+const MAX_FILE_BYTES: usize = 256 << 20;
 
 words! {
     pub static TABLE in rpn;
@@ -78,11 +76,9 @@ pub fn start_file(path: &str, text: &str, state: &mut State) -> Result<Value> {
 
 pub fn read_file(path: &str) -> Result<String> {
     let unreadable = |cause: String| Error::new(format!("cannot read {path}: {cause}"));
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| unreadable(describe_error(&error)))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
+    let bytes =
+        read_bounded(path, MAX_FILE_BYTES).map_err(|error| unreadable(describe_error(&error)))?;
+    if bytes.len() > MAX_FILE_BYTES {
         return Err(unreadable(format!("it holds more than {} MiB", MAX_FILE_BYTES >> 20)));
     }
     decode_text(&bytes).map(unify_line_ends).map_err(|error| unreadable(error.to_string()))

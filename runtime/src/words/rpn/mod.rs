@@ -13,10 +13,11 @@ pub mod syntax;
 pub mod system;
 pub mod text;
 
+use super::Chapter;
 use crate::Word;
 
 /// The operators, as the reference groups them.
-pub static CHAPTERS: [(&str, &[&Word]); 9] = [
+pub static CHAPTERS: &[Chapter] = &[
     ("Stack", system::STACK),
     ("Variables and files", system::VARIABLES),
     ("Control", control::TABLE),

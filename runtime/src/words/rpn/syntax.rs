@@ -9,6 +9,7 @@ use unicode_general_category::get_general_category;
 use super::item::{Name, Names};
 use crate::Value;
 use crate::python::number_text::{parse_float, parse_int};
+use crate::python::unicode::is_space;
 
 /// How deep procedures may be written inside each other.
 pub const MAX_NESTING: usize = 256;
@@ -244,11 +245,6 @@ const SYMBOLS: [(char, &str); 9] = [
 /// Where the run of matching characters that starts at `from` ends.
 fn run_end(text: &str, from: usize, matches: impl Fn(char) -> bool) -> usize {
     text[from..].find(|c| !matches(c)).map_or(text.len(), |length| from + length)
-}
-
-/// Python's white space, which takes in the four ASCII separators.
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\x1c'..='\x1f')
 }
 
 /// Unlike `char::is_alphanumeric`, this leaves out combining marks.

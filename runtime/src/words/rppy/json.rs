@@ -1,7 +1,5 @@
 //! JSON, in strings and in files.
 
-use std::io::Read;
-
 use super::operands::STRING;
 use crate::limits::{MAX_TEXT_BYTES, check_text};
 use crate::python::errors::value_error;
@@ -26,10 +24,8 @@ fn dump(_: &mut Env, filename: &Value, item: &Value) -> Result<()> {
 
 pub(super) fn load(_: &mut Env, filename: &Value) -> Result<Value> {
     let path = to_path(STRING.check(filename)?)?;
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(MAX_TEXT_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| os_error(&error, Some(path)))?;
+    let bytes =
+        fs::read_bounded(path, MAX_TEXT_BYTES).map_err(|error| os_error(&error, Some(path)))?;
     check_text(bytes.len())?;
     let text = fs::decode_text(&bytes).map_err(|error| value_error(error.to_string()))?;
     drop(bytes);

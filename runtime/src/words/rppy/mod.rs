@@ -28,34 +28,30 @@ pub mod system;
 mod tests;
 pub mod tuples;
 
+use super::Chapter;
 use crate::python::repr::repr;
 use crate::{Value, Word, words};
 
-pub struct Chapter {
-    pub title: &'static str,
-    pub words: &'static [&'static Word],
-}
-
 pub static CHAPTERS: &[Chapter] = &[
-    Chapter { title: "Data stack", words: stack::TABLE },
-    Chapter { title: "User stack", words: stack::USER_TABLE },
-    Chapter { title: "Math", words: math::TABLE },
-    Chapter { title: "Comparison", words: compare::TABLE },
-    Chapter { title: "Logic", words: logic::TABLE },
-    Chapter { title: "Bits", words: bits::TABLE },
-    Chapter { title: "Index registers", words: registers::TABLE },
-    Chapter { title: "Printing and input", words: printing::TABLE },
-    Chapter { title: "Lists", words: lists::TABLE },
-    Chapter { title: "Items and slices", words: subscripts::TABLE },
-    Chapter { title: "Dicts", words: dicts::TABLE },
-    Chapter { title: "Tuples", words: tuples::TABLE },
-    Chapter { title: "Sets", words: sets::TABLE },
-    Chapter { title: "Strings", words: strings::TABLE },
-    Chapter { title: "Conversion", words: convert::TABLE },
-    Chapter { title: "Files", words: files::TABLE },
-    Chapter { title: "JSON", words: json::TABLE },
-    Chapter { title: "Python text", words: python::TABLE },
-    Chapter { title: "System", words: system::TABLE },
+    ("Data stack", stack::TABLE),
+    ("User stack", stack::USER_TABLE),
+    ("Math", math::TABLE),
+    ("Comparison", compare::TABLE),
+    ("Logic", logic::TABLE),
+    ("Bits", bits::TABLE),
+    ("Index registers", registers::TABLE),
+    ("Printing and input", printing::TABLE),
+    ("Lists", lists::TABLE),
+    ("Items and slices", subscripts::TABLE),
+    ("Dicts", dicts::TABLE),
+    ("Tuples", tuples::TABLE),
+    ("Sets", sets::TABLE),
+    ("Strings", strings::TABLE),
+    ("Conversion", convert::TABLE),
+    ("Files", files::TABLE),
+    ("JSON", json::TABLE),
+    ("Python text", python::TABLE),
+    ("System", system::TABLE),
 ];
 
 /// Other spellings, each with the word's real name.
@@ -66,7 +62,7 @@ pub const ADDED: &str = "args exit getenv stdin stdout stderr eprint exists list
     s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include";
 
 pub fn all() -> impl Iterator<Item = &'static Word> {
-    CHAPTERS.iter().flat_map(|chapter| chapter.words.iter().copied())
+    CHAPTERS.iter().flat_map(|(_, words)| words.iter().copied())
 }
 
 pub fn find(name: &str) -> Option<&'static Word> {
@@ -76,7 +72,7 @@ pub fn find(name: &str) -> Option<&'static Word> {
 
 words! {
     /// Words that programs cannot spell.
-    pub static UNSPELLED in rppy_unspelled;
+    pub static HIDDEN in rppy_hidden;
     DESCRIBE "describe" "( value -- text:str )" "Show a value as Python's repr does." =
         |value: &Value| repr(value).map(Value::string);
 }

@@ -8,10 +8,9 @@ use rpp_runtime::words::codswallop::world::Register;
 
 use super::{Mode, Routine, register};
 use crate::front::codswallop::tree::{Block, Cases, Node};
-use crate::ir::Callee;
+use crate::ir::{Branching, Callee};
 
 const ROTATE: Shape = Shape::new(3, &[1, 2, 0]);
-const NIP: Shape = Shape::new(2, &[1]);
 
 impl Routine<'_, '_> {
     pub(super) fn choose(&mut self, [then, otherwise]: &[Node; 2]) {
@@ -67,7 +66,7 @@ impl Routine<'_, '_> {
         let shuffle = |shape| move |routine: &mut Self| routine.code.shuffle(shape);
         match (control, self.mode) {
             (Control::Evaluate, _) => {
-                self.attempt(|code| code.shuffle(Shape::new(1, &[0])));
+                self.attempt(|code| code.shuffle(Shape::KEEP));
                 self.evaluate_top();
             }
             (Control::IfThen, _) => {
@@ -78,7 +77,7 @@ impl Routine<'_, '_> {
             (Control::IfThenElse, _) => {
                 self.attempt(|code| code.shuffle(ROTATE));
                 self.code.word(&IS_TRUE);
-                self.either(shuffle(Shape::DROP), shuffle(NIP));
+                self.either(shuffle(Shape::DROP), shuffle(Shape::NIP));
                 self.evaluate_top();
             }
             (Control::Clear, Mode::Closed(_)) => self.code.word(&EXIT),

@@ -24,7 +24,7 @@ use self::scopes::Binding;
 use super::program::Program;
 use super::reach::Reach;
 use super::tree::{Action, Block, Node};
-use crate::ir::{BlockId, Builder, FuncId, GlobalId, Module, Place};
+use crate::ir::{BlockId, Branching, Builder, FuncId, GlobalId, Module, Place};
 use crate::source::{FileId, Sources, Span};
 
 /// What all the functions of a program share.
@@ -171,6 +171,12 @@ fn is_plain(value: &Value) -> bool {
     value.as_list().map_or(value.tag() != Tag::Object, |list| list.items().iter().all(is_plain))
 }
 
+impl Branching for Routine<'_, '_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.code
+    }
+}
+
 impl<'a, 'u> Routine<'a, 'u> {
     fn write(unit: &'u mut Unit<'a>, mode: &'u Mode, literal: Literal, block: &Block) {
         let (id, program) = (unit.functions[&literal], unit.program);
@@ -232,24 +238,5 @@ impl<'a, 'u> Routine<'a, 'u> {
 
     fn push(&mut self, value: &Value) {
         self.unit.push(&mut self.code, value);
-    }
-
-    /// Pops a bool, and does one thing if it is true and the other if not.
-    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
-        let (other, after) = (self.code.new_block(), self.code.new_block());
-        self.code.continue_if(other);
-        then(self);
-        self.code.jump(after);
-        self.code.enter(other);
-        otherwise(self);
-        self.code.enter(after);
-    }
-
-    /// Pops a bool, and does something if it is false.
-    fn unless(&mut self, write: impl FnOnce(&mut Self)) {
-        let after = self.code.new_block();
-        self.code.jump_if(after);
-        write(self);
-        self.code.enter(after);
     }
 }

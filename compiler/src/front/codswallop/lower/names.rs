@@ -13,7 +13,7 @@ use rpp_runtime::words::codswallop::store::STORE;
 use rpp_runtime::words::support::IS_UNSET;
 
 use super::{Mode, Routine};
-use crate::ir::{Exit, Key};
+use crate::ir::{Branching, Exit, Key};
 
 /// In an open program, a name's further definitions are called through the table.
 const MAX_GUESSES: usize = 4;

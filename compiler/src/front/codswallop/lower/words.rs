@@ -9,6 +9,7 @@ use rpp_runtime::words::codswallop::{debug, dispatch, numbers, sequences};
 use rpp_runtime::{Value, Word};
 
 use super::Routine;
+use crate::ir::Branching;
 
 impl Routine<'_, '_> {
     /// `target` is the variable that the result will replace.

@@ -1,13 +1,12 @@
 //! Sequences, conditionals and loops.
 
+use rpp_runtime::Value;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::newrpl::control::{
-    ADVANCE, INCREMENT, LIMITS, LIST_1, LIST_2, LIST_3, LIST_4, NOT_ABOVE, NOT_PAST, TRUTH,
-};
+use rpp_runtime::words::newrpl::control::{ADVANCE, INCREMENT, LIMITS, NOT_ABOVE, NOT_PAST, TRUTH};
 use rpp_runtime::words::newrpl::sequence::{ADD, TO_LIST};
 use rpp_runtime::words::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD};
 use rpp_runtime::words::newrpl::variables::CHECK_DEPTH;
-use rpp_runtime::{Value, Word};
+use rpp_runtime::words::support::SHORT_LISTS;
 
 use super::{Lowerer, Variables};
 use crate::front::newrpl::tree::{Clause, Counted, Kind, Node, Scope};
@@ -81,7 +80,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
 
     fn require(&mut self, count: usize) {
         if count <= Shape::MAX_INPUTS {
-            return self.code.shuffle(Shape::new(count, &Vec::from_iter(0..count as u8)));
+            return self.code.shuffle(Shape::keeping(count));
         }
         self.code.push(Value::int(count as i64));
         self.code.word(&CHECK_DEPTH);
@@ -168,13 +167,12 @@ impl<V: Variables> Lowerer<'_, '_, V> {
 
 /// `3 PICK` and the like have a fixed effect, which keeps the stack in registers.
 fn with_literal_count(count: &Node, command: &Node) -> Option<Op> {
-    static LISTS: [&Word; 4] = [&LIST_1, &LIST_2, &LIST_3, &LIST_4];
     let Kind::Word(word) = command.kind else { return None };
     let count =
         count.literal()?.as_int().filter(|count| (1..=Shape::MAX_INPUTS as i64).contains(count))?;
     let (count, all) = (count as usize, 0..count as u8);
     let sources: Vec<u8> = match word {
-        _ if word == &TO_LIST => return LISTS.get(count - 1).map(|word| Op::Word(word)),
+        _ if word == &TO_LIST => return SHORT_LISTS.get(count).map(|word| Op::Word(word)),
         _ if word == &PICK => all.chain([0]).collect(),
         _ if word == &ROLL => all.skip(1).chain([0]).collect(),
         _ if word == &ROLLD => all.cycle().skip(count - 1).take(count).collect(),

@@ -25,7 +25,7 @@ use super::command::Command;
 use super::reach;
 use super::resolve::Usage;
 use super::tree::{Reference, Scope, Symbols, Tree};
-use crate::ir::{Builder, FuncId, Key, Module, Table, TableId};
+use crate::ir::{Branching, Builder, FuncId, Key, Module, Table, TableId};
 
 /// A way of keeping variables. The methods emit code; loading an undefined name gives `unset`.
 trait Variables {
@@ -223,4 +223,10 @@ impl<'a> Unit<'a> {
 fn run_table(module: &mut Module) -> TableId {
     let default = module.declare("leave");
     module.tables.push(Table { cases: BTreeMap::new(), default })
+}
+
+impl<V: Variables> Branching for Lowerer<'_, '_, V> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.code
+    }
 }

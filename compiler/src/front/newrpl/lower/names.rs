@@ -3,7 +3,6 @@
 use rpp_runtime::word::Shape;
 use rpp_runtime::words::newrpl::control::{INCREMENT, TRUTH_2, TRUTH_3};
 use rpp_runtime::words::newrpl::sequence::{GET, PUT, SIZE};
-use rpp_runtime::words::newrpl::stack::{NIP, OVER};
 use rpp_runtime::words::newrpl::variables::{
     CHECK_NAME, CHECK_NAMES, CHECK_PUT, CHECK_STORE, GET_NAMED, IS_NAME, IS_NAME_2, IS_NAME_3,
     UNDEFINED,
@@ -14,7 +13,7 @@ use rpp_runtime::{Value, Word};
 use super::{Lowerer, Variables};
 use crate::front::newrpl::command::Command;
 use crate::front::newrpl::tree::{Access, Kind, Node, Reference};
-use crate::ir::{Builder, Callee, FuncId, Op};
+use crate::ir::{Branching, Builder, Callee, FuncId, Op};
 
 const COPY_THIRD: Shape = Shape::new(3, &[0, 1, 2, 0]);
 
@@ -77,19 +76,19 @@ impl<V: Variables> Lowerer<'_, '_, V> {
             Command::Rcl => {
                 code.word(&CHECK_NAME);
                 self.recall(Shape::DUP);
-                self.code.word(&NIP);
+                self.code.shuffle(Shape::NIP);
             }
             Command::Purge => self.purge(),
             Command::Eval => self.evaluate(),
             Command::Ift => self.branch(&TRUTH_2, Self::run, |this| this.code.shuffle(Shape::DROP)),
             Command::Ifte => {
                 let keep_first = |this: &mut Self| this.code.shuffle(Shape::DROP);
-                self.branch(&TRUTH_3, keep_first, |this| this.code.word(&NIP));
+                self.branch(&TRUTH_3, keep_first, |this| this.code.shuffle(Shape::NIP));
                 self.run();
             }
             Command::Get => {
                 let named = |this: &mut Self| {
-                    this.recall(OVER.effect.shape);
+                    this.recall(Shape::OVER);
                     this.code.word(&GET_NAMED);
                 };
                 self.if_name(&IS_NAME_2, named, |this| this.code.word(&GET));
@@ -115,7 +114,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         };
         if !self.version.variables.names_escape() {
             // Nothing else may be there to notice an empty stack.
-            self.code.shuffle(Shape::new(1, &[0]));
+            self.code.shuffle(Shape::KEEP);
         }
         self.if_name(&IS_NAME, named, Self::run);
     }
@@ -130,7 +129,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         self.code.shuffle(Shape::DUP);
         self.version.variables.load_named(&mut self.code);
         let defined = |this: &mut Self| {
-            this.code.word(&NIP);
+            this.code.shuffle(Shape::NIP);
             this.evaluate();
         };
         self.branch(&IS_UNSET, |this| this.code.shuffle(Shape::DROP), defined);
@@ -208,14 +207,8 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         then: impl FnOnce(&mut Self),
         otherwise: impl FnOnce(&mut Self),
     ) {
-        let (other, done) = (self.code.new_block(), self.code.new_block());
         self.code.word(test);
-        self.code.continue_if(other);
-        then(self);
-        self.code.jump(done);
-        self.code.enter(other);
-        otherwise(self);
-        self.code.enter(done);
+        self.either(then, otherwise);
     }
 }
 

@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 
 use rpp_runtime::Value;
+use rpp_runtime::word::Shape;
 use rpp_runtime::words::newrpl::names::Symbol;
-use rpp_runtime::words::newrpl::stack::NIP;
 use rpp_runtime::words::newrpl::variables::IS_UNBOUND;
 use rpp_runtime::words::support::IS_UNSET;
 
@@ -157,7 +157,7 @@ impl Home {
         let (uncovered, done) = (code.new_block(), code.new_block());
         code.load(cell);
         code.word(&IS_UNSET);
-        code.word(&NIP);
+        code.shuffle(Shape::NIP);
         code.jump_if(uncovered);
         transfer(code, cell);
         code.jump(done);

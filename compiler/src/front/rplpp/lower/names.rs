@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rpp_runtime::Value;
 use rpp_runtime::value::{self, Table as Dictionary};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::{arrays, control, io, text};
+use rpp_runtime::words::rplpp::{control, io, text};
 use rpp_runtime::words::support;
 
 use crate::front::rplpp::flow::Flow;
@@ -213,7 +213,7 @@ impl<'a> Names<'a> {
         }
         let mut code = Builder::new("main");
         let arguments = self.variables.get(io::ARGUMENTS.name).copied();
-        for (place, value) in [(self.second_stack, &arrays::PACK_0), (arguments, &io::ARGUMENTS)] {
+        for (place, value) in [(self.second_stack, &support::LIST_0), (arguments, &io::ARGUMENTS)] {
             if let Some(place) = place {
                 code.word(value);
                 code.store(place);
@@ -250,7 +250,7 @@ pub fn load_or_else(code: &mut Builder, place: Place, unset: impl FnOnce(&mut Bu
 pub fn require_depth(code: &mut Builder, count: usize) {
     match count {
         0 => {}
-        1..=Shape::MAX_INPUTS => code.shuffle(Shape::new(count, &Vec::from_iter(0..count as u8))),
+        1..=Shape::MAX_INPUTS => code.shuffle(Shape::keeping(count)),
         _ => {
             code.push(Value::float(count as f64));
             code.word(&control::REQUIRE_DEPTH);

@@ -15,9 +15,6 @@ use crate::front::rpn::program::{Node, NodeKind, Otherwise};
 use crate::ir::{BlockId, Builder, Callee, Op, Place};
 use crate::source::Span;
 
-pub const NIP: Shape = Shape::new(2, &[1]);
-const OVER: Shape = Shape::new(2, &[0, 1, 0]);
-
 pub struct Code<'l, 'a> {
     pub lowering: &'l mut Lowering<'a>,
     pub out: Builder,
@@ -134,10 +131,10 @@ impl<'l, 'a> Code<'l, 'a> {
 
     fn def(&mut self, key: &Item) {
         if let Some(Literal::Key(name)) = key.only() {
-            self.out.shuffle(NIP);
+            self.out.shuffle(Shape::NIP);
             return self.store(name);
         }
-        self.out.shuffle(OVER);
+        self.out.shuffle(Shape::OVER);
         self.out.word(&plumbing::KEY);
         self.out.shuffle(Shape::new(3, &[1, 2]));
         self.call_table(Purpose::store(key));

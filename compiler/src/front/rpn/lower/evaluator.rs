@@ -9,7 +9,7 @@ use rpp_runtime::words::rpn::evaluator::{self, Action};
 use rpp_runtime::words::rpn::item;
 
 use super::Lowering;
-use super::code::{Code, NIP};
+use super::code::Code;
 use super::tables::{Purpose, case};
 use crate::front::rpn::analysis::Item;
 use crate::front::rpn::operator::Operator;
@@ -74,7 +74,7 @@ impl Code<'_, '_> {
         self.out.shuffle(Shape::DUP);
         self.call_table(Purpose::load(&Item::STRAY));
         self.if_unset(executed, |code| code.out.emit(Op::Call(Callee::Table(operators))));
-        self.out.shuffle(NIP);
+        self.out.shuffle(Shape::NIP);
         self.call_table(Purpose::call(&Item::STRAY));
         self.out.enter(executed);
         self.pass_on_exit();

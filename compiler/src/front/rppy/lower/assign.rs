@@ -8,7 +8,6 @@ use super::tables::Access;
 use crate::ir::{Op, Place};
 
 /// Only fails unless both operands are there.
-const NEED_TWO: Shape = Shape::new(2, &[0, 1]);
 
 impl Body<'_> {
     pub fn assign_directly(
@@ -21,7 +20,7 @@ impl Body<'_> {
         match update {
             None => self.builder.shuffle(Shape::new(2, &[0])),
             Some(update) => {
-                self.builder.shuffle(NEED_TWO);
+                self.builder.shuffle(Shape::keeping(2));
                 self.builder.load(variable);
                 self.combine(update, Shape::new(3, &[2]));
             }
@@ -31,7 +30,7 @@ impl Body<'_> {
 
     pub fn assign_by_index(&mut self, update: Option<&'static Word>) {
         match update {
-            None => self.builder.shuffle(NEED_TWO),
+            None => self.builder.shuffle(Shape::keeping(2)),
             Some(update) => {
                 self.builder.shuffle(Shape::new(2, &[0, 1, 1]));
                 self.builder.emit(Op::Call(self.lowering.table(Access::Load)));

@@ -12,7 +12,7 @@ use super::tables::Access;
 use crate::front::rppy::parser::Directive;
 use crate::front::rppy::vocabulary::{self, Kernel};
 use crate::front::rppy::workspace::{Code, Workspace};
-use crate::ir::{BlockId, Builder, Callee, Exit, Key, Op, Place};
+use crate::ir::{BlockId, Branching, Builder, Callee, Exit, Key, Op, Place};
 
 pub struct Body<'a> {
     pub lowering: &'a mut Lowering,
@@ -29,6 +29,12 @@ pub struct Body<'a> {
 pub fn copy_of(depth: usize) -> Shape {
     let sources: Vec<u8> = (0..=depth as u8).chain([0]).collect();
     Shape::new(depth + 1, &sources)
+}
+
+impl Branching for Body<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
 }
 
 impl<'a> Body<'a> {

@@ -8,7 +8,7 @@ use rpp_runtime::words::support;
 
 use super::body::{Body, copy_of};
 use super::tables::Access;
-use crate::ir::{Callee, Op, Place};
+use crate::ir::{Branching, Callee, Op, Place};
 
 impl Body<'_> {
     pub fn execute(&mut self) {
@@ -60,17 +60,6 @@ impl Body<'_> {
     fn rounds(&mut self, register: &'static str) {
         self.load_operand(register);
         self.builder.word(&control::ROUNDS);
-    }
-
-    /// Pops a bool, and runs the code that one of the two closures emits.
-    fn either(&mut self, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
-        let (other, after) = (self.builder.new_block(), self.builder.new_block());
-        self.builder.continue_if(other);
-        then(self);
-        self.builder.jump(after);
-        self.builder.enter(other);
-        otherwise(self);
-        self.builder.enter(after);
     }
 
     /// Drops the top `count` values, and calls the index that was at `position` among them.
@@ -149,7 +138,7 @@ impl Body<'_> {
 
     /// `try`
     pub fn attempt(&mut self) {
-        self.builder.shuffle(Shape::new(2, &[0, 1]));
+        self.builder.shuffle(Shape::keeping(2));
         self.check_index(0);
         let index = self.pop_to_local();
         self.builder.word(&control::SET_ASIDE);
