@@ -17,6 +17,7 @@ use rpp_runtime::words::codswallop::hidden::DESCRIBE;
 
 use self::program::Program;
 use self::text::Text;
+use super::session::entries::Entries;
 use super::{Chapter, Definition, Language, Likeness, Request, Session};
 use crate::ir::Module;
 
@@ -66,6 +67,6 @@ impl Language for Codswallop {
     }
 
     fn session(&self) -> Box<dyn Session> {
-        Box::<session::Repl>::default()
+        Box::<Entries<session::Repl>>::default()
     }
 }

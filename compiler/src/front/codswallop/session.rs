@@ -14,35 +14,22 @@ use rpp_runtime::{Error, Machine, Result, Value, report};
 
 use super::lint::syntax_error;
 use crate::diagnostic::render_all;
-use crate::front::{Key, Reply, Session, Terminal};
+use crate::front::session::entries::Evaluator;
 use crate::source::Sources;
 
 const SHOWN_BYTES: usize = 4000;
 
 #[derive(Default)]
 pub struct Repl {
-    /// The lines of an entry that is not complete yet.
-    pending: String,
     /// The number of the first slot that the user's names get.
     first_own_slot: usize,
 }
 
-impl Repl {
-    fn parse(&self, machine: &mut Machine) -> Result<Value, Vec<SyntaxError>> {
-        parser::parse(&self.pending, usize::MAX, machine).map(|parsed| Value::tuple(parsed.objects))
-    }
+impl Evaluator for Repl {
+    type Entry = Value;
+    type Errors = Vec<SyntaxError>;
 
-    fn reject(&mut self, errors: &[SyntaxError], terminal: &mut Terminal) -> Result<()> {
-        let mut sources = Sources::default();
-        let file = sources.add("input", std::mem::take(&mut self.pending));
-        let errors: Vec<_> = errors.iter().map(|error| syntax_error(error, file)).collect();
-        terminal.machine.env.console.write_stderr(render_all(&errors, &sources, terminal.colour))
-    }
-}
-
-impl Session for Repl {
-    fn start(&mut self, terminal: &mut Terminal) -> Result<Reply> {
-        let machine = &mut terminal.machine;
+    fn start(&mut self, machine: &mut Machine) {
         for (_, initial) in Register::all() {
             machine.globals.declare(None, initial);
         }
@@ -50,40 +37,41 @@ impl Session for Repl {
         let (name, path) = (machine.world().intern("ARGS"), program_path(&machine.env));
         machine.predefine(name, path);
         self.first_own_slot = machine.globals.len();
-        Ok(Reply::Continue)
     }
 
-    fn prompt(&self) -> String {
-        if self.pending.is_empty() { "> " } else { "… " }.to_owned()
+    fn parse(&mut self, text: &str, machine: &mut Machine) -> Result<Value, Self::Errors> {
+        parser::parse(text, usize::MAX, machine).map(|parsed| Value::tuple(parsed.objects))
     }
 
-    fn line(&mut self, line: &str, terminal: &mut Terminal) -> Result<Reply> {
-        self.pending.extend([line, "\n"]);
-        match self.parse(&mut terminal.machine) {
-            Ok(code) => {
-                self.pending.clear();
-                run(code, &mut terminal.machine)?;
+    fn is_unfinished(errors: &Self::Errors) -> bool {
+        errors.iter().all(SyntaxError::is_unfinished)
+    }
+
+    fn render(&self, errors: &Self::Errors, text: &str, colour: bool) -> String {
+        let mut sources = Sources::default();
+        let file = sources.add("input", text);
+        let errors: Vec<_> = errors.iter().map(|error| syntax_error(error, file)).collect();
+        render_all(&errors, &sources, colour)
+    }
+
+    fn run(&mut self, code: Value, machine: &mut Machine) -> Result<()> {
+        let depth = machine.stack.len();
+        let outcome = evaluate(code, machine);
+        evaluator::reset(machine);
+        if let Err(error) = outcome {
+            if matches!(error.kind(), Kind::Exhausted | Kind::Interrupt) {
+                // A full stack would make every later line fail too.
+                machine.stack.truncate(depth);
             }
-            Err(errors) if errors.iter().all(SyntaxError::is_unfinished) => {}
-            Err(errors) => self.reject(&errors, terminal)?,
+            let report = report::render(&error, None, machine, |machine| DESCRIBE.run(machine));
+            return machine.env.console.write_stderr(report);
         }
-        Ok(Reply::Continue)
-    }
-
-    fn key(&mut self, key: Key, _: &mut Terminal) -> Result<Reply> {
-        match key {
-            Key::Quit => return Ok(Reply::Quit(0)),
-            Key::Cancel => self.pending.clear(),
-            Key::Save => {}
+        if machine.stack.is_empty() {
+            return Ok(());
         }
-        Ok(Reply::Continue)
-    }
-
-    fn finish(&mut self, terminal: &mut Terminal) -> Result<i32> {
-        match self.parse(&mut terminal.machine) {
-            Ok(_) => Ok(0),
-            Err(errors) => self.reject(&errors, terminal).map(|()| 1),
-        }
+        let shown =
+            debug::stack_line(machine, SHOWN_BYTES).unwrap_or_else(|error| format!("{error}\n"));
+        machine.env.console.write(shown)
     }
 
     fn names(&self, machine: &Machine) -> Vec<String> {
@@ -92,27 +80,6 @@ impl Session for Repl {
         let set = slots.filter(|&slot| !globals[slot].is(&Value::UNSET));
         set.filter_map(|slot| globals.name(slot)).map(String::from).collect()
     }
-}
-
-/// Runs an entry, then shows its error or the stack.
-fn run(code: Value, machine: &mut Machine) -> Result<()> {
-    let depth = machine.stack.len();
-    let outcome = evaluate(code, machine);
-    evaluator::reset(machine);
-    if let Err(error) = outcome {
-        if matches!(error.kind(), Kind::Exhausted | Kind::Interrupt) {
-            // A full stack would make every later line fail too.
-            machine.stack.truncate(depth);
-        }
-        let report = report::render(&error, None, machine, |machine| DESCRIBE.run(machine));
-        return machine.env.console.write_stderr(report);
-    }
-    if machine.stack.is_empty() {
-        return Ok(());
-    }
-    let shown =
-        debug::stack_line(machine, SHOWN_BYTES).unwrap_or_else(|error| format!("{error}\n"));
-    machine.env.console.write(shown)
 }
 
 fn evaluate(code: Value, machine: &mut Machine) -> Result<()> {

@@ -15,6 +15,7 @@ use rpp_runtime::words::newrpl::process::DESCRIBE;
 
 use self::resolve::Usage;
 use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
+use super::session::entries::Entries;
 use super::{Chapter, Language, Likeness, Request, Session};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::ir::Module;
@@ -62,7 +63,7 @@ impl Language for Newrpl {
     }
 
     fn session(&self) -> Box<dyn Session> {
-        Box::<session::Repl>::default()
+        Box::<Entries<session::Repl>>::default()
     }
 }
 

@@ -9,7 +9,7 @@ use super::lower::Lines;
 use super::parse::{Rejection, parse};
 use super::resolve::resolve;
 use super::tree::{Symbols, Tree};
-use crate::front::{Key, Reply, Session, Terminal};
+use crate::front::session::entries::Evaluator;
 use crate::interp;
 use crate::source::Sources;
 
@@ -20,27 +20,39 @@ pub struct Repl {
     sources: Sources,
     symbols: Symbols,
     lines: Lines,
-    /// The lines of an entry that is not complete yet.
-    pending: String,
     /// The globals after the last entry.
     defined: Vec<String>,
 }
 
+impl Evaluator for Repl {
+    type Entry = Tree;
+    type Errors = Rejection;
+
+    fn parse(&mut self, text: &str, _: &mut Machine) -> Result<Tree, Rejection> {
+        let file = self.sources.add("input", text);
+        parse(text, file, &mut self.symbols)
+    }
+
+    fn is_unfinished(rejection: &Rejection) -> bool {
+        rejection.is_unfinished
+    }
+
+    fn render(&self, rejection: &Rejection, _: &str, colour: bool) -> String {
+        rejection.errors.iter().map(|error| error.render(&self.sources, colour)).collect()
+    }
+
+    fn run(&mut self, tree: Tree, machine: &mut Machine) -> Result<()> {
+        self.execute(tree, machine)?;
+        show_levels(machine)
+    }
+
+    fn names(&self, _: &Machine) -> Vec<String> {
+        self.defined.clone()
+    }
+}
+
 impl Repl {
-    fn parse(&mut self) -> Result<Tree, Rejection> {
-        let file = self.sources.add("input", self.pending.as_str());
-        parse(&self.sources[file].text, file, &mut self.symbols)
-    }
-
-    fn reject(&mut self, rejection: &Rejection, terminal: &mut Terminal) -> Result<()> {
-        self.pending.clear();
-        rejection.errors.iter().try_for_each(|error| {
-            terminal.machine.env.console.write_stderr(error.render(&self.sources, terminal.colour))
-        })
-    }
-
-    fn run(&mut self, mut tree: Tree, machine: &mut Machine) -> Result<()> {
-        self.pending.clear();
+    fn execute(&mut self, mut tree: Tree, machine: &mut Machine) -> Result<()> {
         resolve(&mut tree, self.symbols.names.len());
         let (function, depth) = (self.lines.add(&tree, &self.symbols), machine.stack.len());
         let outcome = interp::run(&self.lines.module, function, machine);
@@ -54,45 +66,6 @@ impl Repl {
         }
         let report = interp::describe(&error, &self.lines.module, &self.sources, machine);
         machine.env.console.write_stderr(report)
-    }
-}
-
-impl Session for Repl {
-    fn prompt(&self) -> String {
-        if self.pending.is_empty() { "> " } else { "… " }.to_owned()
-    }
-
-    fn line(&mut self, line: &str, terminal: &mut Terminal) -> Result<Reply> {
-        self.pending.extend([line, "\n"]);
-        match self.parse() {
-            Ok(tree) => {
-                self.run(tree, &mut terminal.machine)?;
-                show_levels(&mut terminal.machine)?;
-            }
-            Err(rejection) if rejection.is_unfinished => {}
-            Err(rejection) => self.reject(&rejection, terminal)?,
-        }
-        Ok(Reply::Continue)
-    }
-
-    fn key(&mut self, key: Key, _: &mut Terminal) -> Result<Reply> {
-        match key {
-            Key::Quit => return Ok(Reply::Quit(0)),
-            Key::Cancel => self.pending.clear(),
-            Key::Save => {}
-        }
-        Ok(Reply::Continue)
-    }
-
-    fn finish(&mut self, terminal: &mut Terminal) -> Result<i32> {
-        match self.parse() {
-            Ok(_) => Ok(0),
-            Err(rejection) => self.reject(&rejection, terminal).map(|()| 1),
-        }
-    }
-
-    fn names(&self, _: &Machine) -> Vec<String> {
-        self.defined.clone()
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a language gives the REPL.
 
+pub mod entries;
+
 use rpp_runtime::{Machine, Result};
 
 /// A language's side of a REPL. It compiles each line into a growing module, runs that with
