@@ -1,9 +1,10 @@
-//! The core language of newRPL: `parse` builds a tree, `resolve` and `reach` find out what its
+//! The core language of newRPL: `parser` builds a tree, `resolve` and `reach` find out what its
 //! names can mean, and `lower` writes the IR.
 
 mod command;
+mod lint;
 mod lower;
-mod parse;
+mod parser;
 mod reach;
 mod recognise;
 mod resolve;
@@ -13,17 +14,12 @@ mod tree;
 
 use rpp_runtime::words::newrpl::process::DESCRIBE;
 
-use self::resolve::Usage;
 use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
 use super::session::entries::Entries;
 use super::{Chapter, Language, Likeness, Request, Session};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 use crate::source::Span;
-
-/// A shorter name is near to too many others to call it a slip.
-const MIN_MISSPELT_CHARS: usize = 5;
-const MAX_WARNINGS: usize = 20;
 
 pub struct Newrpl;
 
@@ -43,7 +39,7 @@ impl Language for Newrpl {
     fn compile(&self, request: Request) -> Module {
         let Request { sources, file, entry, diagnostics } = request;
         let mut symbols = Symbols::default();
-        let mut tree = match parse::parse(&sources[file].text, file, &mut symbols) {
+        let mut tree = match parser::parse(&sources[file].text, file, &mut symbols) {
             Ok(tree) => tree,
             Err(rejection) => {
                 diagnostics.extend(rejection.errors);
@@ -54,7 +50,7 @@ impl Language for Newrpl {
             diagnostics.push(error);
         }
         let usage = resolve::resolve(&mut tree, symbols.names.len());
-        diagnostics.extend(misspellings(&symbols, &usage));
+        diagnostics.extend(lint::misspellings(&symbols, &usage));
         lower::program(&tree, &symbols, &usage)
     }
 
@@ -82,21 +78,4 @@ fn append_entry(tree: &mut Tree, symbols: &Symbols, entry: &str) -> Result<(), D
     let kind = Kind::Variable(Access::Evaluate, Reference::new(name));
     tree.main.nodes.push(Node { kind, span });
     Ok(())
-}
-
-/// A bare name that nothing defines pushes itself, which is seldom meant if it is near a known one.
-fn misspellings(symbols: &Symbols, usage: &Usage) -> Vec<Diagnostic> {
-    let (defined, undefined): (Vec<_>, Vec<_>) = (symbols.names.iter().zip(&usage.names))
-        .partition(|(_, used)| used.is_local || used.is_object || !used.stores.is_empty());
-    let known = || defined.iter().map(|(name, _)| name.as_str()).chain(command::reserved());
-    let warnings = undefined.iter().take(MAX_WARNINGS).filter_map(|(name, used)| {
-        let near = nearest(name, known())?;
-        let is_slip = near.eq_ignore_ascii_case(name) || name.chars().count() >= MIN_MISSPELT_CHARS;
-        let span = used.first_free.filter(|_| is_slip)?;
-        let warning = Diagnostic::warning(format!("`{name}` is never given a value"));
-        Some(
-            warning.at(span, "this pushes the name itself").help(format!("did you mean `{near}`?")),
-        )
-    });
-    warnings.collect()
 }

@@ -2,11 +2,11 @@
 
 use rpp_runtime::error::Kind;
 use rpp_runtime::words::newrpl::names::Names;
-use rpp_runtime::words::newrpl::print::print;
+use rpp_runtime::words::newrpl::printer::print;
 use rpp_runtime::{Machine, Result};
 
 use super::lower::Lines;
-use super::parse::{Rejection, parse};
+use super::parser::{Rejection, parse};
 use super::resolve::resolve;
 use super::tree::{Symbols, Tree};
 use crate::front::session::entries::Evaluator;

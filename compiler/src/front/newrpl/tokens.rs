@@ -4,7 +4,7 @@ use std::iter::Peekable;
 
 use rpp_runtime::words::newrpl::lexer::{Lexer, Token};
 use rpp_runtime::words::newrpl::names::Names;
-use rpp_runtime::words::newrpl::print::print;
+use rpp_runtime::words::newrpl::printer::print;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};

@@ -16,7 +16,7 @@ mod session;
 mod step;
 mod syntax;
 
-use program::Program;
+use self::program::Program;
 
 use super::{Chapter, Language, Likeness, Request, Session};
 use crate::ir::Module;
@@ -33,7 +33,7 @@ impl Language for Rplpp {
     }
 
     fn recognise(&self, text: &str) -> Likeness {
-        recognise::likeness(text)
+        recognise::recognise(text)
     }
 
     fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
@@ -43,7 +43,7 @@ impl Language for Rplpp {
         let entry = entry.and_then(|name| {
             program.find_entry(name).map_err(|missing| diagnostics.push(missing)).ok()
         });
-        lower::lower(&program, &flow, entry)
+        lower::program(&program, &flow, entry)
     }
 
     fn glossary(&self) -> Vec<Chapter> {
@@ -51,6 +51,6 @@ impl Language for Rplpp {
     }
 
     fn session(&self) -> Box<dyn Session> {
-        Box::<session::Listing>::default()
+        Box::<session::Repl>::default()
     }
 }

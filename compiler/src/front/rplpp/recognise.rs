@@ -19,7 +19,7 @@ const MARKS: [&str; 32] = [
     "#ARGS", "wd-begin", ".IM", ".IMS", ".FN", ".CALL",
 ];
 
-pub fn likeness(text: &str) -> Likeness {
+pub fn recognise(text: &str) -> Likeness {
     let pieces = lex(text).pieces;
     let mut names = HashSet::from(PREDEFINED.map(str::to_owned));
     let (mut labels, mut used_names, mut used_labels) =

@@ -15,13 +15,13 @@ const GREETING: &str = "RPL++ 1.3.0. Enter the lines of a program, then `run`. `
 const MAX_LINES: usize = 1_000_000;
 
 #[derive(Default)]
-pub struct Listing {
+pub struct Repl {
     lines: Vec<String>,
     /// The index of the line that is typed next.
     next: usize,
 }
 
-impl Listing {
+impl Repl {
     fn store(&mut self, line: &str) {
         if self.lines.len() <= self.next {
             self.lines.resize(self.next + 1, String::new());
@@ -57,7 +57,7 @@ impl Listing {
     }
 }
 
-impl Session for Listing {
+impl Session for Repl {
     fn start(&mut self, terminal: &mut Terminal) -> Result<Reply> {
         if terminal.interactive {
             terminal.machine.env.console.write_line(GREETING)?;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use rpp_runtime::words::rplpp::{CHAPTERS, control, number};
+use rpp_runtime::words::rplpp::{CHAPTERS, hidden, number};
 use rpp_runtime::{Value, Word};
 
 use crate::source::Span;
@@ -137,7 +137,7 @@ impl Unit {
 
     pub fn landing(&self, line: &Value, word: &Value) -> Landing {
         let layout = &self.layout;
-        match control::find_cell(line, word, layout.lines(), |line| layout.cells_of(line)) {
+        match hidden::find_cell(line, word, layout.lines(), |line| layout.cells_of(line)) {
             Ok(Some(cell)) => layout.cells[cell].ok_or_else(|| INSIDE.to_owned()),
             Ok(None) => Ok(self.end()),
             Err(error) => Err(error.to_string()),

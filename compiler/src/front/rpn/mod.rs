@@ -10,12 +10,12 @@ mod operator;
 mod program;
 mod session;
 
-use lint::Lint;
-use program::Program;
 use rpp_runtime::words::rpn::item::Names;
 use rpp_runtime::words::rpn::syntax::{Reader, Token, TokenKind};
 use rpp_runtime::words::rpn::{self, CHAPTERS};
 
+use self::lint::Lint;
+use self::program::Program;
 use super::{Chapter, Language, Request, Session, chapter_of};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
@@ -53,7 +53,7 @@ impl Language for Rpn {
     }
 
     fn session(&self) -> Box<dyn Session> {
-        Box::new(session::Calculator::new())
+        Box::new(session::Repl::new())
     }
 }
 

@@ -39,7 +39,7 @@ struct Options {
     scripts: Vec<String>,
 }
 
-pub struct Calculator {
+pub struct Repl {
     module: Module,
     evaluator: FuncId,
     reader: Reader,
@@ -49,7 +49,7 @@ pub struct Calculator {
     variable_names: Vec<String>,
 }
 
-impl Session for Calculator {
+impl Session for Repl {
     fn start(&mut self, terminal: &mut Terminal) -> Result<Reply> {
         let machine = &mut terminal.machine;
         let options = match Options::try_parse_from(machine.env.args.iter().skip(1)) {
@@ -116,7 +116,7 @@ impl Session for Calculator {
     }
 }
 
-impl Calculator {
+impl Repl {
     pub fn new() -> Self {
         let (module, evaluator) = lower::session(&Program::empty(initial_names()));
         let (state_file, interactive, variable_names) = Default::default();

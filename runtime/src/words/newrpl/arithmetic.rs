@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::decimal::Decimal;
 use super::names::Names;
 use super::operand::{compare, each, number, pairwise};
-use super::print::text_of;
+use super::printer::text_of;
 use crate::{Env, Result, Value, forms, limits, words};
 
 words! {

@@ -13,7 +13,7 @@ pub mod lexer;
 pub mod logic;
 pub mod names;
 mod operand;
-pub mod print;
+pub mod printer;
 pub mod process;
 pub mod sequence;
 pub mod stack;

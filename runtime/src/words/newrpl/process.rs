@@ -4,7 +4,7 @@ use super::decimal::Decimal;
 use super::lexer::{Lexer, Token, check_name};
 use super::names::{Names, Symbol};
 use super::operand::{each, list};
-use super::print::{print, text_of};
+use super::printer::{print, text_of};
 use crate::{Env, Error, Result, Stack, Value, words};
 
 words! {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::logic::same;
 use super::operand::{Walk, check_elements, expected, list, whole_number};
-use super::print::text_of;
+use super::printer::text_of;
 use super::stack::pop_count;
 use crate::value::{List, Str};
 use crate::{Env, Error, Result, Stack, Value, View, forms, words};

@@ -6,8 +6,8 @@
 
 pub mod arithmetic;
 pub mod arrays;
-pub mod control;
 pub mod convert;
+pub mod hidden;
 pub mod io;
 pub mod logic;
 pub mod number;

@@ -3,8 +3,8 @@
 
 use std::rc::Rc;
 
+use super::hidden::name;
 use super::item::{Name, expected};
-use super::plumbing::name;
 use super::state::State;
 use super::syntax::{Code, Reader, TokenKind};
 use crate::error::Kind;

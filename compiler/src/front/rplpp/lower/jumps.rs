@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::control;
+use rpp_runtime::words::rplpp::hidden;
 
 use super::routine::Routine;
 use crate::front::rplpp::flow::Dispatch;
@@ -34,8 +34,8 @@ impl<'a> Routine<'a, '_> {
         match guard {
             Guard::Always => return,
             _ if is_flag => {}
-            Guard::UnlessZero => self.code.word(&control::IS_ZERO),
-            Guard::IfOne | Guard::UnlessOne => self.code.word(&control::IS_ONE),
+            Guard::UnlessZero => self.code.word(&hidden::IS_ZERO),
+            Guard::IfOne | Guard::UnlessOne => self.code.word(&hidden::IS_ONE),
         }
         match guard == Guard::IfOne || guard == Guard::UnlessZero && is_flag {
             true => self.code.continue_if(not_taken),
@@ -133,12 +133,12 @@ impl<'a> Routine<'a, '_> {
             }
             Destination::Column(index) => self.computed(guard, 1, |this| {
                 this.code.push(Value::float(layout.lines() as f64));
-                this.code.word(&control::FIND_LINE);
+                this.code.word(&hidden::FIND_LINE);
                 this.dispatch(Dispatch::Column(*index));
             }),
             Destination::Anywhere => self.computed(guard, 2, |this| {
                 this.code.push(this.context.line_starts.clone());
-                this.code.word(&control::FIND_CELL);
+                this.code.word(&hidden::FIND_CELL);
                 this.dispatch(Dispatch::Anywhere);
             }),
         }

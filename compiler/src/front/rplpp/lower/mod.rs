@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use names::Names;
 use routine::Routine;
 use rpp_runtime::Value;
-use rpp_runtime::words::rplpp::control;
+use rpp_runtime::words::rplpp::hidden;
 
 use super::flow::{Flow, Region};
 use super::program::Program;
@@ -26,8 +26,8 @@ use crate::ir::{FuncId, Module, Place};
 const MAX_COPIES: usize = 4;
 const COPY_ALLOWANCE: usize = 2000;
 
-pub fn lower(program: &Program, flow: &Flow, entry: Option<Binding>) -> Module {
-    let mut names = Names::new(program, flow, Module::new(&control::DESCRIBE));
+pub fn program(program: &Program, flow: &Flow, entry: Option<Binding>) -> Module {
+    let mut names = Names::new(program, flow, Module::new(&hidden::DESCRIBE));
     for (id, steps) in flow.steps.iter() {
         lower_unit(&mut names, id, steps);
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rpp_runtime::Value;
 use rpp_runtime::value::{self, Table as Dictionary};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::{control, io, text};
+use rpp_runtime::words::rplpp::{hidden, io, text};
 use rpp_runtime::words::support;
 
 use crate::front::rplpp::flow::Flow;
@@ -184,7 +184,7 @@ impl<'a> Names<'a> {
             require_depth(&mut code, 2);
         }
         code.push(Value::dict(keys));
-        code.word(&control::LOOK_UP);
+        code.word(&hidden::LOOK_UP);
         let cases = (0..).map(Key::Int).zip(blocks.iter().copied()).collect();
         code.end(Exit::Switch { cases, default: unknown });
         for (name, block) in known.iter().zip(blocks) {
@@ -232,7 +232,7 @@ impl<'a> Names<'a> {
 
 fn refuse_name(code: &mut Builder, problem: &str) {
     code.push(Value::str(problem));
-    code.word(&control::REFUSE_NAME);
+    code.word(&hidden::REFUSE_NAME);
 }
 
 /// Pushes a global's value. If it has none, the code that `unset` emits runs and must not come back.
@@ -253,7 +253,7 @@ pub fn require_depth(code: &mut Builder, count: usize) {
         1..=Shape::MAX_INPUTS => code.shuffle(Shape::keeping(count)),
         _ => {
             code.push(Value::float(count as f64));
-            code.word(&control::REQUIRE_DEPTH);
+            code.word(&hidden::REQUIRE_DEPTH);
         }
     }
 }

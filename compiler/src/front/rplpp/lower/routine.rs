@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::{control, io, stacks};
+use rpp_runtime::words::rplpp::{hidden, io, stacks};
 use rpp_runtime::{Types, Value, Word};
 
 use super::Context;
@@ -105,7 +105,7 @@ impl<'a, 'p> Routine<'a, 'p> {
 
     pub fn settle_flag(&mut self) {
         if std::mem::take(&mut self.flag_on_top) {
-            self.code.word(&control::FLAG_TO_NUMBER);
+            self.code.word(&hidden::FLAG_TO_NUMBER);
         }
     }
 

@@ -3,7 +3,7 @@
 use rpp_runtime::Value;
 use rpp_runtime::word::Shape;
 use rpp_runtime::words::rpn::item::{self, Name};
-use rpp_runtime::words::rpn::{arrays, evaluator, plumbing, system};
+use rpp_runtime::words::rpn::{arrays, evaluator, hidden, system};
 use rpp_runtime::words::support;
 
 use super::control::Body;
@@ -112,13 +112,13 @@ impl<'l, 'a> Code<'l, 'a> {
             Operator::Mark => self.out.push(item::MARK),
             Operator::Gather => match at.and_then(|at| self.lowering.facts.array_length(at)) {
                 Some(length) => {
-                    self.out.word(&plumbing::BEGIN_ARRAY);
-                    (0..length).for_each(|_| self.out.word(&plumbing::ADD_ITEM));
-                    self.out.word(&plumbing::END_ARRAY);
+                    self.out.word(&hidden::BEGIN_ARRAY);
+                    (0..length).for_each(|_| self.out.word(&hidden::ADD_ITEM));
+                    self.out.word(&hidden::END_ARRAY);
                 }
                 None => self.out.word(&arrays::GATHER),
             },
-            Operator::Pop if self.lowering.in_session => self.out.word(&plumbing::POP_AND_SHOW),
+            Operator::Pop if self.lowering.in_session => self.out.word(&hidden::POP_AND_SHOW),
             Operator::Pop => self.out.word(&system::POP),
             Operator::Inspect(word) if self.lowering.in_session => self.out.word(word),
             Operator::Inspect(_) => {}
@@ -135,14 +135,14 @@ impl<'l, 'a> Code<'l, 'a> {
             return self.store(name);
         }
         self.out.shuffle(Shape::OVER);
-        self.out.word(&plumbing::KEY);
+        self.out.word(&hidden::KEY);
         self.out.shuffle(Shape::new(3, &[1, 2]));
         self.call_table(Purpose::store(key));
     }
 
     fn del(&mut self, key: &Item) {
         self.out.shuffle(Shape::DUP);
-        self.out.word(&plumbing::KEY);
+        self.out.word(&hidden::KEY);
         self.out.push(Value::UNSET);
         self.out.shuffle(Shape::new(3, &[2, 1]));
         self.call_table(Purpose::store(key));
@@ -155,7 +155,7 @@ impl<'l, 'a> Code<'l, 'a> {
             self.out.load(place);
             self.if_unset(done, |code| {
                 code.out.push(name.key());
-                code.out.word(&plumbing::NOTE_CREATION);
+                code.out.word(&hidden::NOTE_CREATION);
             });
             self.out.shuffle(Shape::DROP);
             self.out.enter(done);

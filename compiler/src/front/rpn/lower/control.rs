@@ -1,7 +1,7 @@
 //! Calls, branches, loops and `exit`.
 
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rpn::plumbing;
+use rpp_runtime::words::rpn::hidden;
 
 use super::code::Code;
 use super::tables::Purpose;
@@ -70,7 +70,7 @@ impl Code<'_, '_> {
             if operand.stray || operand.keys().next().is_some() {
                 self.call_table(Purpose::load(&operand));
             }
-            self.out.word(&plumbing::PROCEDURE);
+            self.out.word(&hidden::PROCEDURE);
             let local = self.out.new_local();
             self.out.store(local);
             Body::Called(self.lowering.facts.callees(&operand), local)
@@ -113,9 +113,9 @@ impl Code<'_, '_> {
         let depth =
             operands + bodies.iter().filter(|body| matches!(body, Body::Called(..))).count();
         let check = match control {
-            Control::If | Control::IfElse => &plumbing::CONDITION,
-            Control::Repeat => &plumbing::ROUNDS,
-            Control::For => &plumbing::RANGE,
+            Control::If | Control::IfElse => &hidden::CONDITION,
+            Control::Repeat => &hidden::ROUNDS,
+            Control::For => &hidden::RANGE,
             Control::Loop => return self.shuffle(depth, []),
         };
         self.shuffle(depth, (0..depth).chain(0..operands));
@@ -146,13 +146,13 @@ impl Code<'_, '_> {
         range.into_iter().rev().for_each(|local| self.out.store(local));
         self.out.enter(header);
         range.into_iter().for_each(|local| self.out.load(local));
-        self.out.word(&plumbing::IS_PAST_LIMIT);
+        self.out.word(&hidden::IS_PAST_LIMIT);
         self.out.jump_if(end);
         self.out.load(value);
         self.loop_body(body, end);
         self.out.load(value);
         self.out.load(step);
-        self.out.word(&plumbing::ADVANCE);
+        self.out.word(&hidden::ADVANCE);
         self.out.store(value);
         self.out.end_loop((header, end));
     }

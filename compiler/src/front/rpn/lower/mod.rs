@@ -13,8 +13,8 @@ use std::collections::HashMap;
 
 use code::Code;
 use rpp_runtime::Value;
+use rpp_runtime::words::rpn::hidden;
 use rpp_runtime::words::rpn::item::{self, CONSTANTS, Name};
-use rpp_runtime::words::rpn::plumbing;
 use tables::Purpose;
 
 use super::analysis::Facts;
@@ -56,7 +56,7 @@ struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     fn new(program: &'a Program, in_session: bool) -> Self {
-        let mut module = Module::new(&plumbing::DESCRIBE);
+        let mut module = Module::new(&hidden::DESCRIBE);
         let procedures = program.procedures.map(|procedure| match procedure.name.as_str() {
             "" => module.declare("procedure"),
             name => module.declare(name),
@@ -94,7 +94,7 @@ impl<'a> Lowering<'a> {
             code.out.push(texts(procedures().map(|procedure| procedure.printed.as_str())));
             let stored = procedures().filter(|_| program.lists_variables);
             code.out.push(texts(stored.map(|procedure| procedure.stored.as_str())));
-            code.out.word(&plumbing::DECLARE);
+            code.out.word(&hidden::DECLARE);
             code.nodes(&program.main, false);
         });
         if program.lists_variables {
