@@ -1,0 +1,77 @@
+//! The words that need their operand at compile time, which is the literal just before them.
+
+use rpp_runtime::words::rppy::dictionary::{QUICK_SAVE_STEM, Slot};
+
+use super::{Parser, Step};
+use crate::diagnostic::Diagnostic;
+use crate::front::rppy::hints;
+use crate::front::rppy::workspace::Code;
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Directive {
+    Include,
+    Load,
+    Deldef,
+    Repdef,
+}
+
+impl Directive {
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "include" => Some(Self::Include),
+            "load" => Some(Self::Load),
+            "deldef" => Some(Self::Deldef),
+            "repdef" => Some(Self::Repdef),
+            _ => None,
+        }
+    }
+}
+
+impl Parser {
+    pub(super) fn step_after(&self, kernel_word: &str) -> Step {
+        match kernel_word {
+            "save" if self.is_unconditional() => {
+                self.literal_name().map_or(Step::Compiled, |(name, _)| Step::Save(name))
+            }
+            "s." if self.is_unconditional() => Step::Save(QUICK_SAVE_STEM.to_owned()),
+            _ => Directive::named(kernel_word).map_or(Step::Compiled, Step::Directive),
+        }
+    }
+
+    /// Whether the code being compiled runs exactly once, in the order of the text.
+    pub fn is_unconditional(&self) -> bool {
+        self.open.is_none() && self.open_ifs.is_empty()
+    }
+
+    /// The literal name before the directive that has just been compiled, and the span of both.
+    pub fn directive_operand(&self, directive: Directive) -> Result<(String, Span), Diagnostic> {
+        // `repdef` changes the meaning of no later token, so it need not be sure to run.
+        let is_in_place = match directive {
+            Directive::Repdef => self.open.is_none(),
+            Directive::Include | Directive::Load | Directive::Deldef => self.is_unconditional(),
+        };
+        let name = self.literal_name().filter(|_| is_in_place);
+        name.ok_or_else(|| hints::misplaced_directive(&self.last_two(), is_in_place))
+    }
+
+    fn last_two(&self) -> Code<'_> {
+        let here = self.workspace.here();
+        self.workspace.code(self.unfinished.max(here - 2)..here)
+    }
+
+    fn literal_name(&self) -> Option<(String, Span)> {
+        let code = self.last_two();
+        match (code.slots, code.spans) {
+            ([Slot::Literal(name), _], &[first, word]) => {
+                name.as_str().map(|name| (name.to_string(), Span { end: word.end, ..first }))
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes back the directive that has just been compiled, and its name.
+    pub fn remove_directive(&mut self) {
+        self.workspace.truncate(self.workspace.here() - 2);
+    }
+}

@@ -1,0 +1,174 @@
+//! Compiles tokens into slots, numbered exactly as the original numbers them.
+
+mod directive;
+mod structure;
+
+use std::mem;
+
+use rpp_runtime::Value;
+use rpp_runtime::words::rppy::dictionary::{Condition, Entry, Slot};
+
+pub use self::directive::Directive;
+use self::structure::OpenDefinition;
+use super::lexer::{Lexer, Token};
+use super::workspace::Workspace;
+use super::{hints, literal, vocabulary};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+pub struct Parser {
+    pub workspace: Workspace,
+    /// Those that do not reject a token.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether a definition has begun since the last `.`, as the prompt `co>` shows.
+    pub compiling: bool,
+    /// Whether a definition that cannot be closed gives its name back to the one before.
+    forgets_broken: bool,
+    open: Option<OpenDefinition>,
+    /// The index of each `if` that waits for its `then`.
+    open_ifs: Vec<usize>,
+    /// The first slot that is in no finished definition or passage.
+    unfinished: usize,
+    /// The names defined since the last passage began.
+    new_names: Vec<String>,
+    /// The same with their entries, once a `deldef` in this passage may have removed some.
+    published: Vec<(String, Entry)>,
+}
+
+/// What the reader of a file or a line has to act on.
+pub enum Step {
+    Compiled,
+    /// A `.`: everything so far is in definitions and passages.
+    Run,
+    /// One of the words that need their name at compile time. Its slot is the last.
+    Directive(Directive),
+    /// A `save` that is sure to run once, with the name that it gets.
+    Save(String),
+}
+
+/// Why a token was not compiled.
+pub enum Rejection {
+    Invalid(Diagnostic),
+    /// It may be defined further down.
+    Unknown {
+        name: String,
+        diagnostic: Diagnostic,
+    },
+    /// The text ended inside a `"""` string.
+    Unfinished(Diagnostic),
+}
+
+impl From<Diagnostic> for Rejection {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Invalid(diagnostic)
+    }
+}
+
+impl Parser {
+    /// Goes on after the definitions that `workspace` has already.
+    pub fn new(workspace: Workspace, forgets_broken: bool) -> Self {
+        Self {
+            diagnostics: Vec::new(),
+            compiling: false,
+            forgets_broken,
+            open: None,
+            open_ifs: Vec::new(),
+            unfinished: workspace.here(),
+            new_names: workspace.dictionary.names.keys().cloned().collect(),
+            published: Vec::new(),
+            workspace,
+        }
+    }
+
+    /// Starts again from other definitions, and gives back those so far.
+    pub fn replace_workspace(&mut self, workspace: Workspace) -> Workspace {
+        let old = mem::replace(self, Self::new(workspace, self.forgets_broken));
+        self.diagnostics = old.diagnostics;
+        old.workspace
+    }
+
+    /// Stands in for rejected text, so that it leads to no further errors.
+    pub fn carry_on_after(&mut self, text: &str, span: Span) {
+        self.workspace.push(Slot::Literal(Value::NONE), span);
+        if text.trim_end_matches([' ', '.']).ends_with(';') && self.open.is_some() {
+            self.leave(span);
+        }
+    }
+
+    /// Compiles `token`, and reads on from `lexer` if it opens a string or a comment.
+    pub fn compile(&mut self, token: Token, lexer: &mut Lexer) -> Result<Step, Rejection> {
+        if token.after_empty_line && !self.compiling && self.open_ifs.is_empty() {
+            self.end_passage();
+        }
+        let Token { text, span, .. } = token;
+        match text {
+            "#" => lexer.skip_line(),
+            "." => {
+                lexer.skip_line();
+                self.finish(span);
+                return Ok(Step::Run);
+            }
+            "\"\"" => self.docstring(span, lexer)?,
+            "\"\"\"" | "\"" | "->" => {
+                let value = literal::string(token, lexer)?;
+                let string = lexer.span_from(span.range().start);
+                self.workspace.push(Slot::Literal(value), string);
+                self.diagnostics.extend(literal::skip_after(string, lexer));
+            }
+            ";" if self.has_just_closed() => {
+                self.workspace.push(Slot::Return, span);
+                self.end_definitions_here();
+            }
+            ";" if self.open.is_none() => return Err(self.stray_semicolon(span).into()),
+            ";" => self.leave(span),
+            "then" => self.then(span)?,
+            _ => match Condition::ALL.into_iter().find(|condition| condition.word() == text) {
+                Some(condition) => {
+                    self.open_ifs.push(self.workspace.here());
+                    self.workspace.push(Slot::If(condition, 0), span);
+                }
+                None => return self.word(token, lexer),
+            },
+        }
+        Ok(Step::Compiled)
+    }
+
+    fn word(&mut self, token: Token, lexer: &mut Lexer) -> Result<Step, Rejection> {
+        let Token { text, span, .. } = token;
+        let dictionary = &self.workspace.dictionary;
+        let affixed = |rest: Option<&'_ str>| rest.is_some_and(|rest| !rest.is_empty());
+        let slot = if let Some(entry) = dictionary.names.get(text) {
+            Slot::Call(entry.index)
+        } else if let Some(name) = vocabulary::kernel_name(text) {
+            self.kernel_word(name, span);
+            return Ok(self.step_after(name));
+        } else if affixed(text.strip_prefix('\'')) {
+            Slot::Literal(Value::str(&text[1..]))
+        } else if affixed(text.strip_suffix(':')) {
+            return self.header(token).map(|()| Step::Compiled);
+        } else if affixed(text.strip_prefix('*')) {
+            let entry = dictionary.names.get(&text[1..]);
+            let entry = entry.ok_or_else(|| hints::unknown_pointer(token, dictionary))?;
+            Slot::Pointer(Value::int(entry.index as i64))
+        } else {
+            let value = literal::expression(text);
+            Slot::Literal(value.map_err(|why| hints::unknown_word(token, why, lexer, dictionary))?)
+        };
+        self.workspace.push(slot, span);
+        Ok(Step::Compiled)
+    }
+
+    fn kernel_word(&mut self, name: &str, span: Span) {
+        let here = self.workspace.here();
+        if here > self.unfinished {
+            let operand = self.workspace.code(here - 1..here);
+            // A variable's value may have changed by the time the word runs.
+            if operand.name.is_empty() {
+                let dictionary = &self.workspace.dictionary;
+                let warning = hints::doomed(&operand.slots[0], operand.spans[0], name, dictionary);
+                self.diagnostics.extend(warning);
+            }
+        }
+        self.workspace.push(Slot::Kernel(name.to_owned()), span);
+    }
+}
