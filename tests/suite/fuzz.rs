@@ -109,7 +109,9 @@ fn numbers_and_formats() {
         for value in &values {
             _ = format::format(value, &text);
             _ = format::percent(&percent, value);
-            _ = format::fill_template(&template, &[value.clone()], &|_| Some(value.clone()));
+            _ = format::fill_template(&template, std::slice::from_ref(value), &|_| {
+                Some(value.clone())
+            });
         }
     });
 }
