@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{Program, for_all};
+use crate::support::{MODES, Program, Sandbox, for_all};
 
 /// Each scenario has its own copy of every name that holds a `@`.
 const SCENARIOS: usize = 6;
@@ -158,4 +158,21 @@ fn random_programs_agree_in_every_mode() {
 fn the_heap_check_finds_what_is_not_freed() {
     let (_, leaks) = Program::new("rppy", "[] dup append 'kept append drop").run_counting_leaks();
     assert_eq!(leaks, "heap check: 2 values were not freed\n");
+}
+
+#[test]
+fn a_base_case_is_not_split_off_a_cycle_of_tail_calls() {
+    // The padding keeps `f` from being inlined, and the many `next`s keep its call computed.
+    let padding = "1 add 1 sub ".repeat(50);
+    let decoys: String = (1..6).map(|n| format!("/next {{{n} add}} def ")).collect();
+    let source = format!(
+        "/f {{dup 0 eq {{}} {{dup 0 lt {{{padding} 1 add f 0 add}} {{1 sub next}} ifelse}} ifelse}} def
+         {decoys} /next {{f}} def 20000000 f print"
+    );
+    let sandbox = Sandbox::default();
+    sandbox.write("main.rpn", source);
+    let option = MODES[MODES.len() - 1].option();
+    sandbox
+        .shell(&format!("ulimit -v 600000; exec rppc run {option} main.rpn"))
+        .assert_prints("0\n");
 }

@@ -43,7 +43,9 @@ fn split_off_base_case(module: &mut Module, id: FuncId) -> Option<FuncId> {
     };
     let (_, start) =
         [(then, otherwise), (otherwise, then)].into_iter().find(|&(side, _)| is_base_case(side))?;
-    if start == BlockId::ENTRY || LiveLocals::of(&whole).on_entry(start).next().is_some() {
+    // A cycle of tail calls must not pass through an ordinary one.
+    let jumps = whole.blocks.values().any(|block| matches!(block.exit, Exit::TailCall(_)));
+    if jumps || start == BlockId::ENTRY || LiveLocals::of(&whole).on_entry(start).next().is_some() {
         return None;
     }
     let rest_id = module.declare(&whole.name);

@@ -19,11 +19,16 @@ pub fn inline_call(caller: &mut Function, point: Point, callee: &Function, first
     let exit = std::mem::replace(&mut block.exit, Exit::Raise);
     let rest = caller.blocks.push(Block { instrs, exit, exit_site, handler });
 
+    // A failure ends the call, and so lets go of what its locals hold.
+    let locals = (first_local..first_local + callee.locals).map(LocalId);
+    let unwind = handler.map(|handler| caller.blocks.push(clearing(locals, handler)));
+
+    let first_copied = caller.blocks.len();
     let entry = copy_body(caller, callee, first_local);
-    for id in caller.blocks.ids().skip(rest.0 as usize + 1) {
+    for id in caller.blocks.ids().skip(first_copied) {
         let block = &mut caller.blocks[id];
         block.instrs.iter_mut().for_each(|instr| instr.site = instr.site.or(site));
-        (block.exit_site, block.handler) = (block.exit_site.or(site), block.handler.or(handler));
+        (block.exit_site, block.handler) = (block.exit_site.or(site), block.handler.or(unwind));
         match block.exit {
             Exit::Return => block.exit = Exit::Jump(rest),
             Exit::TailCall(next) => {
@@ -57,10 +62,15 @@ pub fn copy_body(caller: &mut Function, callee: &Function, first_local: u32) -> 
     caller.locals = caller.locals.max(first_local + callee.locals);
 
     // The locals may hold what an earlier call left in them.
-    let mut start = Block::new(Exit::Jump(BlockId(first_block)));
-    for id in LiveLocals::of(callee).on_entry(BlockId::ENTRY) {
-        let ops = [Op::Push(Value::NONE), Op::Store(local(id.0))];
-        start.instrs.extend(ops.map(|op| Instr { op, site: None }));
+    let live = LiveLocals::of(callee);
+    let unset = live.on_entry(BlockId::ENTRY).map(|id| LocalId(first_local + id.0));
+    caller.blocks.push(clearing(unset, BlockId(first_block)))
+}
+
+fn clearing(locals: impl Iterator<Item = LocalId>, next: BlockId) -> Block {
+    let ops = locals.flat_map(|local| [Op::Push(Value::NONE), Op::Store(Place::Local(local))]);
+    Block {
+        instrs: ops.map(|op| Instr { op, site: None }).collect(),
+        ..Block::new(Exit::Jump(next))
     }
-    caller.blocks.push(start)
 }

@@ -49,9 +49,6 @@ impl Effects {
     }
 
     fn of_function(&self, function: &Function) -> Option<Effect> {
-        if function.blocks.values().any(|block| block.handler.is_some()) {
-            return None;
-        }
         let Walk { lowest, highest, at_return } = self.walk(function, BlockId::ENTRY, |_| true)?;
         let effect = Effect {
             inputs: -lowest as usize,
@@ -83,6 +80,9 @@ impl Effects {
         let (mut depths, mut pending) = (HashMap::from([(start, 0)]), vec![start]);
         'blocks: while let Some(id) = pending.pop() {
             let (block, mut depth) = (&function.blocks[id], depths[&id]);
+            if block.handler.is_some_and(&inside) {
+                return None;
+            }
             for instr in &block.instrs {
                 let Effect { inputs, outputs } = self.of_op(&instr.op)?;
                 depth -= inputs as isize;

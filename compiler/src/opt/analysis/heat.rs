@@ -21,7 +21,7 @@ impl Heat {
             let on_entry = at_calls[id] + u32::from(graph.is_recursive(id));
             for (block, contents) in function.blocks.iter() {
                 let depth = loops.depth(block) + if doomed[block] { 0 } else { on_entry };
-                heat.0[id][block] = depth;
+                heat.0[id][block] = if loops.is_too_deep(block) { 0 } else { depth };
                 for callee in contents
                     .callees()
                     .map(Callee::function)

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::components;
 use crate::ir::{BlockId, Entities, Function};
 
+/// Finding nests takes quadratic time. Deeper than this, each block counts as a loop of its own.
+const MAX_DEPTH: u32 = 32;
+
 /// Orders the blocks so that each loop is contiguous, with its header first, and so that the only
 /// edges that go backwards go to a header.
 pub struct Loops {
@@ -37,8 +40,15 @@ impl Loops {
             let body = is_loop.then_some(position..position + component.len());
             self.blocks[first] = Placement { position, depth: depth + u32::from(is_loop), body };
             self.order.push(first);
-            if component.len() > 1 {
+            if depth < MAX_DEPTH {
                 self.place(function, &component[1..], depth + 1);
+                continue;
+            }
+            for &block in &component[1..] {
+                let position = self.order.len();
+                self.blocks[block] =
+                    Placement { position, depth: depth + 1, body: Some(position..position + 1) };
+                self.order.push(block);
             }
         }
     }
@@ -54,6 +64,10 @@ impl Loops {
     /// How many loops the block is in.
     pub fn depth(&self, block: BlockId) -> u32 {
         self.blocks[block].depth
+    }
+
+    pub fn is_too_deep(&self, block: BlockId) -> bool {
+        self.depth(block) > MAX_DEPTH
     }
 
     pub fn is_header(&self, block: BlockId) -> bool {

@@ -25,6 +25,7 @@ impl Specialiser<'_> {
     fn follow(&mut self, mut state: State, from: BlockId, target: BlockId) {
         let again = self.loops.goes_back(from, target);
         if again && self.may_grow_stack(target) {
+            state.sweep(&mut self.out);
             state.flush(&mut self.out, 0);
             let exhausted = self.out.block(true);
             self.out.emit(state.label, Inst::CheckDataStack { exhausted });

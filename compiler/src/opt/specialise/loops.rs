@@ -51,7 +51,8 @@ impl Header {
 
 impl Specialiser<'_> {
     pub fn may_grow_stack(&self, header: BlockId) -> bool {
-        self.headers.get(&header).is_none_or(|header| !header.balanced)
+        self.convention == Convention::Memory
+            && self.headers.get(&header).is_none_or(|header| !header.balanced)
     }
 
     /// `depth` is the whole stack of a function that has it all in registers.

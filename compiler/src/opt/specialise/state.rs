@@ -176,6 +176,8 @@ impl State {
     }
 
     pub fn replace(&mut self, out: &Emitter, old: Val, new: Val) {
+        // A constant cannot be narrowed, as an item must be to serve as a list.
+        self.reads.retain(|_, read| *read != old || out.as_constant(new).is_none());
         let cached = self.globals.values_mut().map(|cached| &mut cached.value);
         let places = self
             .stack
