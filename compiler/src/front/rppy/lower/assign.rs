@@ -7,8 +7,6 @@ use super::body::{Body, copy_of};
 use super::tables::Access;
 use crate::ir::{Op, Place};
 
-/// Only fails unless both operands are there.
-
 impl Body<'_> {
     pub fn assign_directly(
         &mut self,

@@ -33,7 +33,7 @@ pub fn copy_of(depth: usize) -> Shape {
 
 impl Branching for Body<'_> {
     fn builder(&mut self) -> &mut Builder {
-        &mut self.builder
+        self.builder
     }
 }
 
