@@ -1,6 +1,6 @@
-//! The RPPy programs in `examples/`. Each run costs two links, so each tool gets few.
+//! The programs in `examples/`. Each run costs two links, so each tool gets few.
 
-use crate::support::{Mode, Outcome, Program};
+use crate::support::{Mode, Outcome, Program, Sandbox};
 
 fn tool(name: &str, args: &str) -> Program {
     Program::at("rppy", format!("examples/rppy/{name}.rpp")).args(args.split_whitespace())
@@ -75,4 +75,62 @@ fn units_converts_within_a_quantity() {
     interpret(tool("units", "-1.5 mi km")).assert_prints("-2.414016\n");
     interpret(tool("units", "1 kg m")).assert_fails(2, &["cannot convert mass to length"]);
     interpret(tool("units", "1 ell m")).assert_fails(2, &["unknown unit 'ell'"]);
+}
+
+#[test]
+fn the_rpn_examples_work() {
+    let loan = Program::at("rpn", "examples/rpn/loan.rpn").run().stdout;
+    assert!(loan.starts_with("[\"monthly payment\" 469.59]\n"), "{loan}");
+    assert!(loan.ends_with("\"still owed\" 0.0]\n[\"interest in all\" 4175.25]\n"), "{loan}");
+    let daylight = Program::at("rpn", "examples/rpn/daylight.rpn").run().stdout;
+    assert!(daylight.contains("[0 12.0 12.0 12.0]\n"), "{daylight}");
+    assert!(daylight.ends_with("[60 11.9 18.5 5.5]\n[75 11.7 24.0 0.0]\n"), "{daylight}");
+}
+
+#[test]
+fn the_newrpl_examples_work() {
+    let average = Program::at("newrpl", "examples/newrpl/average.rpl");
+    average.clone().args(["3", "5"]).run().assert_prints("4\n");
+    average.args(["0.1", "0.2", "-1"]).run().assert_prints("-0.233333333333.\n");
+    let factor = Program::at("newrpl", "examples/newrpl/factor.rpl").args(["360", "97", "1.5"]);
+    let lines = "\"360 = 2^3 * 3^2 * 5\"\n\"97 = 97\"\n\"1.5 is not a whole number above 1\"\n";
+    factor.run().assert_prints(lines);
+}
+
+#[test]
+fn the_codswallop_examples_work() {
+    let tally = Program::at("codswallop", "examples/codswallop/histogram.rpl");
+    let chart = " 0 to  9 | ## 2\n10 to 19 |  0\n20 to 29 | ### 3\n";
+    tally
+        .stdin("3\n25\n9.5\nmany\n20\n29\n")
+        .run()
+        .assert_prints(&format!("skipped: many\n{chart}"));
+
+    let sandbox = Sandbox::default();
+    let todo = Program::at("codswallop", "examples/codswallop/todo.rpl");
+    let run = |input: &str| todo.clone().stdin(input).run_in(&sandbox, Mode::Interpreted);
+    run("add buy \"tea\"\nadd post a \\\nadd rest\ndone 3\ndone 9\n").assert_prints("no task 9\n");
+    run("list\n").assert_prints("1. buy \"tea\"\n2. post a \\\n");
+}
+
+#[test]
+fn the_rplpp_loan_example_pays_off() {
+    let loan = || Program::at("rplpp", "examples/rplpp/loan.rpl");
+    loan().args(["12000", "6", "2.5"]).run().assert_prints(
+        "monthly payment 431.75\n\
+         year    interest     balance\n   \
+         1      595.26     7414.29\n   \
+         2      312.42     2545.75\n   \
+         3       44.74        0.00\n",
+    );
+    loan().run().assert_prints("usage: loan AMOUNT PERCENT YEARS\n");
+}
+
+#[test]
+fn the_rplpp_tally_example_sorts_by_count() {
+    let tally = Program::at("rplpp", "examples/rplpp/tally.rpl");
+    let (full, half) = ("#".repeat(40), "#".repeat(20));
+    let expected = format!("length {full} 2\n7      {half} 1\ntea    {half} 1\n");
+    tally.clone().stdin("7\nlength\ntea\nlength\n").run().assert_prints(&expected);
+    tally.run().assert_prints("");
 }

@@ -1,5 +1,6 @@
 //! Pieces for generating random programs.
 
+use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -8,6 +9,19 @@ pub type Text = BoxedStrategy<String>;
 /// One of the words between the spaces.
 pub fn one_of(words: &'static str) -> Text {
     select(Vec::from_iter(words.split(' '))).prop_map(String::from).boxed()
+}
+
+/// One of the phrases between the bars.
+pub fn one_phrase(phrases: &'static str) -> Text {
+    select(Vec::from_iter(phrases.split(" | "))).prop_map(String::from).boxed()
+}
+
+/// Up to eleven tokens, with a space between most of them.
+pub fn soup(token: Text) -> Text {
+    let gap = prop_oneof![10 => Just(" "), 1 => Just(""), 1 => Just("\n")];
+    let join =
+        |pairs: Vec<(String, &str)>| pairs.into_iter().map(|(text, gap)| text + gap).collect();
+    vec((token, gap), 0..12).prop_map(join).boxed()
 }
 
 /// Fills each `_` of a template with the next part.

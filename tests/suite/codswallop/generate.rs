@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{Text, fill, one_of};
+use crate::support::{Text, fill, one_of, soup};
 
 /// Loops and calls go on only while `tick` says so.
 const PRELUDE: &str = "#60 'fuel' STO :: fuel #1 - DUP 'fuel' STO #0 > ; 'tick' STO\n\
@@ -111,15 +111,11 @@ pub fn open_programs() -> Text {
 
 /// Tokens and pieces of tokens in any order.
 pub fn token_soup() -> Text {
-    let token = one_of(
+    soup(one_of(
         ":: :: ; ; { } { } :t: : ( ) (c) \" \"s\" \\ ' 'a' 'a.b' '' '_rep' 'IFT' a a.b _rep _k ` `IFT \
          `PAUSE `Types # #1 #0 #2 1e 2.5 . é STO RCL EXISTS EVAL IFT IFTE REP CASE KCASE LOCAL BAIL \
          BEVAL SELF CLR STATIC DEDCONT TRACE >LST + PUT ARGS PROFILE Types",
-    );
-    let gap = prop_oneof![12 => Just(" "), 1 => Just(""), 1 => Just("\n")];
-    let join =
-        |pairs: Vec<(String, &str)>| pairs.into_iter().map(|(text, gap)| text + gap).collect();
-    vec((token, gap), 0..12).prop_map(join).boxed()
+    ))
 }
 
 /// Well-formed text whose words get any literals as operands.

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::{Text, fill, one_of};
+use crate::support::{Text, fill, one_of, soup};
 
 /// Loops and calls go on only while `Tick` says so.
 const PRELUDE: &str = "40 'fuel' STO « fuel 1 - DUP 'fuel' STO 0 > » 'Tick' STO\n";
@@ -74,13 +74,9 @@ pub fn programs() -> Text {
 
 /// Tokens and pieces of tokens in any order.
 pub fn token_soup() -> Text {
-    let token = one_of(
+    soup(one_of(
         "« » << >> { } → -> IF THEN ELSE END CASE FOR START NEXT STEP DO UNTIL WHILE REPEAT \
          STO LSTO RCL EVAL IFT IFTE GET PUT ADD PURGE PICK →LIST + a b 'a' 'b' ' \" \"s\" \\ \\u \
          \\ud800 @ @@ @@@ 0 1 13 . 2.5. E - 1E99999999999 é √ “",
-    );
-    let gap = prop_oneof![8 => Just(" "), 1 => Just(""), 1 => Just("\n")];
-    let join =
-        |pairs: Vec<(String, &str)>| pairs.into_iter().map(|(text, gap)| text + gap).collect();
-    vec((token, gap), 0..12).prop_map(join).boxed()
+    ))
 }

@@ -1,46 +1,10 @@
 //! newRPL, beyond the programs in `cases/newrpl`.
 
 mod generate;
+mod random;
+mod repl;
 
-use rppc::front::newrpl::Newrpl;
-use rppc::front::{Language, Likeness, Request};
-use rppc::source::Sources;
-
-use crate::support::{
-    Mode, Outcome, Program, Sandbox, assert_modes_agree, files_under, for_all, repl, repository,
-};
-
-fn interpret(source: &str) -> Outcome {
-    Program::new("newrpl", source).run_as(Mode::Interpreted)
-}
-
-#[test]
-fn random_programs_agree_in_every_mode() {
-    for_all(25, generate::programs(), |source| drop(assert_modes_agree("newrpl", &source)));
-}
-
-/// One computed `LSTO` makes the whole program look its names up as it runs.
-#[test]
-fn placing_variables_changes_no_result() {
-    for_all(100, generate::programs(), |source| {
-        let placed = interpret(&source);
-        assert_eq!(placed, interpret(&format!("{source} 0 {{ unused }} HEAD LSTO")));
-    });
-}
-
-#[test]
-fn any_text_gives_valid_ir_or_an_error() {
-    for_all(5000, generate::token_soup(), |text| {
-        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let file = sources.add("soup.rpl", text.as_str());
-        let request =
-            Request { sources: &mut sources, file, entry: None, diagnostics: &mut diagnostics };
-        assert_eq!(rppc::ir::verify(&Newrpl.compile(request)), Ok(()));
-        for diagnostic in diagnostics {
-            assert!(diagnostic.render(&sources, false).contains("soup.rpl:"));
-        }
-    });
-}
+use crate::support::{Mode, Program, interpret};
 
 #[test]
 fn bad_operands_fail_with_a_reason() {
@@ -75,7 +39,7 @@ fn bad_operands_fail_with_a_reason() {
         (&"« ".repeat(100_000), "nested more than"),
         (&"9".repeat(100_000), "digits"),
     ] {
-        let outcome = interpret(source);
+        let outcome = interpret("newrpl", source);
         outcome.assert_fails(1, &[reason]);
         assert_eq!(outcome.stdout, "");
     }
@@ -84,7 +48,7 @@ fn bad_operands_fail_with_a_reason() {
 #[test]
 fn endless_recursion_is_an_error() {
     let source = "« F 1 » 'F' STO F";
-    Program::new("newrpl", source).run_as(Mode::Interpreted).assert_fails(1, &["too deeply"]);
+    interpret("newrpl", source).assert_fails(1, &["too deeply"]);
 }
 
 #[test]
@@ -99,64 +63,4 @@ fn bad_arguments_are_reported_by_number() {
         let outcome = Program::new("newrpl", "").args(["1", argument]).run_as(Mode::Interpreted);
         outcome.assert_fails(1, &["argument 2", reason]);
     }
-}
-
-#[test]
-fn the_entry_runs_after_the_file() {
-    let sandbox = Sandbox::default();
-    sandbox.write("a.rpl", "« 2 * » 'Twice' STO");
-    let run = |entry| sandbox.rppc(&["run", "--interp", "--entry", entry, "a.rpl", "21"]);
-    run("Twice").assert_prints("42\n");
-    run("twice").assert_fails(1, &["did you mean `Twice`?"]);
-}
-
-#[test]
-fn the_examples_work() {
-    let average = Program::at("newrpl", "examples/newrpl/average.rpl");
-    average.clone().args(["3", "5"]).run().assert_prints("4\n");
-    average.args(["0.1", "0.2", "-1"]).run().assert_prints("-0.233333333333.\n");
-    let factor = Program::at("newrpl", "examples/newrpl/factor.rpl").args(["360", "97", "1.5"]);
-    let lines = "\"360 = 2^3 * 3^2 * 5\"\n\"97 = 97\"\n\"1.5 is not a whole number above 1\"\n";
-    factor.run().assert_prints(lines);
-}
-
-#[test]
-fn the_repl_keeps_globals_and_survives_errors() {
-    let lines = [
-        "« → n «",
-        "1.5 n / » » 'F' STO 7 'n' STO",
-        "3 F",
-        "0 F",
-        "CLEAR NEXT",
-        "CLEAR n { 1 } 'L' STO",
-        "'L' 5 0 PUT",
-        "CLEAR 4 'n' LSTO L",
-        "n",
-    ];
-    let outcome = repl("newrpl", &lines.join("\n"));
-    let shown = "> … > 1: 0.5\n> 3: 0.5\n2: 1.5\n1: 0\n> > 1: 7\n\
-        > 4: 7\n3: 'L'\n2: 5\n1: 0\n> 1: { 1 }\n> 2: { 1 }\n1: 7\n> ";
-    assert_eq!(outcome.stdout.trim_end(), shown.trim_end());
-    outcome.assert_fails(0, &["division by zero", "`NEXT` is out of place", "from 1 to 1"]);
-    repl("newrpl", "« 1\n").assert_fails(1, &["`«` is never closed"]);
-}
-
-#[test]
-fn only_its_own_programs_look_like_newrpl() {
-    let likenesses = |language: &str| {
-        let paths = files_under(&repository("tests/cases").join(language)).into_iter();
-        paths.filter(|path| path.extension().is_some_and(|end| end == "rpl")).map(|path| {
-            let text = String::from_utf8_lossy(&std::fs::read(&path).expect("a case")).into_owned();
-            (Newrpl.recognise(&text), path)
-        })
-    };
-    for (likeness, path) in likenesses("newrpl") {
-        assert_ne!(likeness, Likeness::Impossible, "{}", path.display());
-    }
-    for (likeness, path) in likenesses("rplpp").chain(likenesses("codswallop")) {
-        assert_ne!(likeness, Likeness::Distinctive, "{}", path.display());
-    }
-    assert_eq!(Newrpl.recognise("<< 1 >> EVAL"), Likeness::Distinctive);
-    assert_eq!(Newrpl.recognise("1 2 +"), Likeness::Possible);
-    assert_eq!(Newrpl.recognise("#1 DISP"), Likeness::Impossible);
 }

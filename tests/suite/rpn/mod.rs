@@ -1,10 +1,11 @@
-//! What rpn's cases cannot show: its files, its command line, its limits and random programs.
+//! rpn, beyond the programs in `cases/rpn`.
 
+mod generate;
 mod random;
 mod reader;
-mod session;
+mod repl;
 
-use crate::support::{MODES, Mode, Program, Sandbox, assert_modes_agree};
+use crate::support::{MODES, Program, Sandbox, assert_modes_agree, interpret};
 
 /// State files outlive the programs that write them, so this text must not change.
 const STORED: &str = r#"-7
@@ -50,15 +51,6 @@ fn the_stored_format_reads_back() {
 }
 
 #[test]
-fn the_entry_runs_after_the_top_level() {
-    let sandbox = Sandbox::default();
-    sandbox.write("a.rpn", "/report {n print} def /n 4 def \"top\" print");
-    sandbox.rppc(&["run", "--interp", "--entry", "report", "a.rpn"]).assert_prints("top\n4\n");
-    let misspelt = sandbox.rppc(&["run", "--interp", "--entry", "repot", "a.rpn"]);
-    misspelt.assert_fails(1, &["`repot` is never defined", "did you mean `report`?"]);
-}
-
-#[test]
 fn nesting_has_a_limit() {
     let nested = |depth| format!("{}7 print{}", "true {".repeat(depth), "} if ".repeat(depth));
     assert_modes_agree("rpn", &nested(256)).assert_prints("7\n");
@@ -73,15 +65,5 @@ fn a_program_too_tangled_to_analyse_still_works() {
     let chain: String = (0..700).map(|n| format!("/v{n} v{} def ", n + 1)).collect();
     let start: String = (0..700).map(|n| format!("/v{n} 0 def ")).collect();
     let source = format!("{start} /v700 /end def 700 {{{chain}}} repeat v0 5 def end print");
-    Program::new("rpn", source).run_as(Mode::Interpreted).assert_prints("5\n");
-}
-
-#[test]
-fn the_examples_work() {
-    let loan = Program::at("rpn", "examples/rpn/loan.rpn").run().stdout;
-    assert!(loan.starts_with("[\"monthly payment\" 469.59]\n"), "{loan}");
-    assert!(loan.ends_with("\"still owed\" 0.0]\n[\"interest in all\" 4175.25]\n"), "{loan}");
-    let daylight = Program::at("rpn", "examples/rpn/daylight.rpn").run().stdout;
-    assert!(daylight.contains("[0 12.0 12.0 12.0]\n"), "{daylight}");
-    assert!(daylight.ends_with("[60 11.9 18.5 5.5]\n[75 11.7 24.0 0.0]\n"), "{daylight}");
+    interpret("rpn", &source).assert_prints("5\n");
 }

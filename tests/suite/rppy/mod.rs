@@ -1,4 +1,4 @@
-//! RPPy's vocabulary and entry points.
+//! RPPy, beyond the programs in `cases/rppy`.
 
 mod images;
 mod repl;
@@ -39,15 +39,6 @@ fn every_word_of_the_manual_is_in_the_glossary() {
     let wanted = GLOSSARY.split_whitespace().chain(ADDED.split_whitespace());
     let missing: Vec<_> = wanted.filter(|&name| !known.iter().any(|word| word == name)).collect();
     assert!(missing.is_empty(), "{missing:?}");
-}
-
-#[test]
-fn the_entry_runs_after_the_top_level_code() {
-    let sandbox = Sandbox::default();
-    sandbox.write("a.rpp", "main: 'main print ;\nother: print ;\n'left");
-    sandbox.rppc(&["run", "--interp", "--entry", "other", "a.rpp"]).assert_prints("left\n");
-    let misspelt = sandbox.rppc(&["run", "--interp", "--entry", "othre", "a.rpp"]);
-    misspelt.assert_fails(1, &["did you mean `other`", "main other"]);
 }
 
 #[test]

@@ -1,12 +1,10 @@
-//! RPL++: imports, the entry word, the REPL, detection, limits and the examples.
+//! RPL++, beyond the programs in `cases/rplpp`.
 
-use rppc::front::Language;
-use rppc::front::Likeness::{Distinctive, Impossible, Possible};
-use rppc::front::rplpp::Rplpp;
+mod generate;
+mod random;
+mod repl;
 
-use crate::support::{
-    MODES, Outcome, Program, Pty, RPPC, Sandbox, assert_modes_agree, files_under, repl, repository,
-};
+use crate::support::{Outcome, Program, Pty, RPPC, Sandbox, assert_modes_agree};
 
 fn run(source: &str) -> Outcome {
     assert_modes_agree("rplpp", source)
@@ -31,18 +29,6 @@ fn an_import_fails_when_it_is_reached() {
     run("\"a\" \".rpl\" + .IM").assert_fails(1, &["error: `.IM`: the path must be a string"]);
     let faulty = Program::new("rplpp", "\"other.rpl\" .IM").file("other.rpl", "\n1 +");
     faulty.run().assert_fails(1, &["other.rpl:2:3"]);
-}
-
-#[test]
-fn the_entry_word_runs_after_the_file() {
-    let sandbox = Sandbox::default();
-    sandbox.write("a.rpl", "wd-begin n .NL wd-end show 7 \"n\" = 9 1 #\nwd-begin wd-end late");
-    let enter = |word, mode| sandbox.rppc(&["run", mode, "--entry", word, "a.rpl"]);
-    for mode in MODES.iter().map(|mode| mode.option()) {
-        enter("show", mode).assert_prints("7\n");
-        enter("late", mode).assert_fails(1, &["ended before it defined the entry word"]);
-    }
-    enter("shoe", "--interp").assert_fails(1, &["did you mean `show`?"]);
 }
 
 #[test]
@@ -100,71 +86,4 @@ fn the_terminals_size_is_known_only_on_a_terminal() {
     let mut command = sandbox.write("size.rpl", source).command(RPPC);
     command.args(["run", "--interp", "size.rpl"]);
     assert_eq!(Pty::spawn(command).expect("\n"), "50x120\r\n");
-}
-
-#[test]
-fn the_repl_runs_numbered_lines_as_a_fresh_program() {
-    let outcome =
-        repl("rplpp", "1 \"x\" = 9\nx #LINE + .NL\nrun\nx\nrun\n.\nrun\nexit\n5 .\nrun\n");
-    assert_eq!(outcome.stdout, "[1] [2] [3] 3\n\n[1] [2] \n[1] [2] \n[1] ");
-    outcome.assert_fails(0, &["error: `x`", "error: `.`: stack underflow"]);
-}
-
-#[test]
-fn the_repl_replaces_a_line_and_feeds_input() {
-    repl("rplpp", "oops\n.NL\n#J 1\n.? 1 +\nrun\ntyped\n")
-        .assert_prints("[1] [2] [3] [1] [2] typed1\n\n[1] ");
-    repl("rplpp", "#J 0\n").assert_fails(0, &["takes a line from 1"]);
-}
-
-#[test]
-fn ctrl_c_stops_a_run_in_the_repl() {
-    let sandbox = Sandbox::default();
-    let mut terminal = Pty::repl(&sandbox, "rplpp");
-    terminal.expect("[1] ");
-    terminal.enter("6 7 * .NL :spin >spin", "[2] ");
-    terminal.enter("run", "42");
-    terminal.send("\x03").expect("interrupted");
-    terminal.expect("[1] ");
-    assert_eq!(terminal.send("exit\r").finish(), 0);
-}
-
-#[test]
-fn only_its_own_programs_look_distinctive() {
-    for (language, never) in
-        [("rplpp", Impossible), ("newrpl", Distinctive), ("codswallop", Distinctive)]
-    {
-        for path in files_under(&repository("tests/cases").join(language)) {
-            if path.extension().is_some_and(|ending| ending == "rpl") {
-                let text = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-                assert_ne!(Rplpp.recognise(&text), never, "{}", path.display());
-            }
-        }
-    }
-    assert_eq!(Rplpp.recognise("1 2 + .NL"), Distinctive);
-    assert_eq!(Rplpp.recognise("1 2 +"), Possible);
-    assert_eq!(Rplpp.recognise("1 DUP +"), Impossible);
-    assert_eq!(Rplpp.recognise("@ ported from .NL\n1 2 +"), Possible);
-}
-
-#[test]
-fn the_loan_example_pays_off() {
-    let loan = || Program::at("rplpp", "examples/rplpp/loan.rpl");
-    loan().args(["12000", "6", "2.5"]).run().assert_prints(
-        "monthly payment 431.75\n\
-         year    interest     balance\n   \
-         1      595.26     7414.29\n   \
-         2      312.42     2545.75\n   \
-         3       44.74        0.00\n",
-    );
-    loan().run().assert_prints("usage: loan AMOUNT PERCENT YEARS\n");
-}
-
-#[test]
-fn the_tally_example_sorts_by_count() {
-    let tally = Program::at("rplpp", "examples/rplpp/tally.rpl");
-    let (full, half) = ("#".repeat(40), "#".repeat(20));
-    let expected = format!("length {full} 2\n7      {half} 1\ntea    {half} 1\n");
-    tally.clone().stdin("7\nlength\ntea\nlength\n").run().assert_prints(&expected);
-    tally.run().assert_prints("");
 }

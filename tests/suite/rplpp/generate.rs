@@ -1,56 +1,25 @@
-//! Random RPL++: the front end survives any text, and all modes agree on programs that end.
+//! Random programs that always end.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::select;
-use rppc::front::rplpp::Rplpp;
-use rppc::front::{Language, Request};
-use rppc::source::Sources;
 
-use crate::support::{assert_modes_agree, for_all};
-
-fn one_of(choices: &'static str) -> impl Strategy<Value = String> + Clone {
-    select(Vec::from_iter(choices.split(" | "))).prop_map(str::to_owned)
-}
-
-#[test]
-fn any_text_compiles_to_valid_ir() {
-    let fragment = one_of(
-        "wd-begin | wd-end | wd-end(2) | wd-end(99999999999999999999) | wd-end w | w | .FN ( f :: | \
-         .FN | .CALL | .CALL ( f ) | _CALL | ( | ) | :: | void | @f | \" | \"a | b\" | \"x\" | \"x\" = | \
-         x | = | // | /* | */ | ?( | ?!( | ). | _s_ | _>s | _?>s | :l | ;l | >l | ?>l | :>l | ?:>l | \
-         :< | # | ; | 1 # | 1 ; | x 1 + 1 ; | #LINE | #CMD | 0 | 1 | 2 | 3 | 1.5 | 1e99 | + | / | <> | \
-         ] | _ | [LT] | 2< | .IM | .IMS | \"MathEx\" | \n | \n |  | \t | é😀",
-    );
-    for_all(3000, vec(fragment, 0..30), |fragments| {
-        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let text = fragments.join(" ");
-        Rplpp.recognise(&text);
-        let file = sources.add("fuzz.rpl", text);
-        let request =
-            Request { sources: &mut sources, file, entry: None, diagnostics: &mut diagnostics };
-        assert_eq!(rppc::ir::verify(&Rplpp.compile(request)), Ok(()));
-        for diagnostic in diagnostics {
-            assert!(diagnostic.render(&sources, false).contains("fuzz.rpl:"));
-        }
-    });
-}
+use crate::support::one_phrase;
 
 /// Code that pushes one value. It is never an array that could be stored into itself.
 fn expression() -> impl Strategy<Value = String> + Clone {
     let leaf = prop_oneof![
-        4 => one_of("a | b | c | i | 0 | 1 | 2 | 3 | 7 | -1 | -4 | 0.5 | 2> | list ]["),
-        1 => one_of(
+        4 => one_phrase("a | b | c | i | 0 | 1 | 2 | 3 | 7 | -1 | -4 | 0.5 | 2> | list ]["),
+        1 => one_phrase(
             "-0 | -2.5 | 255 | 2147483648 | 4294967295 | 9007199254740993 | -9223372036854775808 | \
              1e19 | Infinity | notnum | undef | \"\" | \"1\" | \"x\" | 2 1 ]"
         ),
     ];
     leaf.prop_recursive(3, 10, 2, |inner| {
-        let unary = one_of(
+        let unary = one_phrase(
             "0 _ | 1 _ | 2 _ | 2 3 _ | 0.5 3 _ | ~ | ~. | $ | : * | 3 % | -2 % | 1 2 <> / | twice | \
              :>halve | .CALL ( negate ) | list 2 <> @ | \"\" + ][ | 1 ] [",
         );
-        let binary = one_of(
+        let binary = one_phrase(
             "+ | + | - | * | / | % | &. | |. | ^. | & | ^ | [EQ] | [NE] | [LT] | [LE] | [GT] | [GE] | \
              2 <> - | 2< 2> + | 2 ] 1 @",
         );
@@ -63,7 +32,7 @@ fn expression() -> impl Strategy<Value = String> + Clone {
 
 /// Whole lines. Jumps only go forward, and a value is cut short before it is kept.
 fn statement() -> impl Strategy<Value = String> + Clone {
-    let template = one_of(
+    let template = one_phrase(
         "X .NL | X .NL | X short \"a\" = | X short \"b\" = | X $ \"c\" = | X short 2< | \
          list X 7 &. Y short [$]< \\ | list X short Y short \"k\" + 2 <> [$]< \\ | \
          X ?( Y .NL ). | X Y [LT] ?!( a . ). | X _?>skip Y .NL _skip_ | \
@@ -84,16 +53,27 @@ wd-begin : "" + ][ 30 [GT] ?( \ 5 ). wd-end(1) short
 ;report a b c 3 ] .NL :<
 "#;
 
-#[test]
-fn all_modes_agree() {
-    let repeat = one_of("?>again | top 1 ;");
+/// Each prints `done` last, and may then fail.
+pub fn programs() -> impl Strategy<Value = String> {
+    let repeat = one_phrase("?>again | top 1 ;");
     let lap = (vec(statement(), 1..8), repeat).prop_map(|(statements, repeat)| {
         let body = statements.join("\n");
         format!("0 \"i\" = #LINE 1 + \"top\" =\n:again\n{body}\ni 1 + : \"i\" = 5 [LT] {repeat}\n")
     });
-    for_all(25, (vec(lap, 1..4), one_of(" |  |  | \\ \\ | undef 0 @ | :<")), |(laps, ending)| {
-        let source = format!("{PRELUDE}{}list .NL \"done\" .NL {ending}", laps.concat());
-        let outcome = assert_modes_agree("rplpp", &source);
-        assert!(outcome.stdout.ends_with("done\n"), "{}", outcome.stderr);
-    });
+    let ending = one_phrase(" |  |  | \\ \\ | undef 0 @ | :<");
+    (vec(lap, 1..4), ending).prop_map(|(laps, ending)| {
+        format!("{PRELUDE}{}list .NL \"done\" .NL {ending}", laps.concat())
+    })
+}
+
+/// Tokens and pieces of tokens in any order.
+pub fn token_soup() -> impl Strategy<Value = String> {
+    let fragment = one_phrase(
+        "wd-begin | wd-end | wd-end(2) | wd-end(99999999999999999999) | wd-end w | w | .FN ( f :: | \
+         .FN | .CALL | .CALL ( f ) | _CALL | ( | ) | :: | void | @f | \" | \"a | b\" | \"x\" | \"x\" = | \
+         x | = | // | /* | */ | ?( | ?!( | ). | _s_ | _>s | _?>s | :l | ;l | >l | ?>l | :>l | ?:>l | \
+         :< | # | ; | 1 # | 1 ; | x 1 + 1 ; | #LINE | #CMD | 0 | 1 | 2 | 3 | 1.5 | 1e99 | + | / | <> | \
+         ] | _ | [LT] | 2< | .IM | .IMS | \"MathEx\" | \n | \n |  | \t | é😀",
+    );
+    vec(fragment, 0..30).prop_map(|fragments| fragments.join(" "))
 }

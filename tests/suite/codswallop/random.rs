@@ -1,0 +1,44 @@
+//! Random programs give one result, however they are run.
+
+use proptest::prop_oneof;
+use rppc::ir::{Function, Module, Op};
+
+use super::generate;
+use crate::support::{Mode, Program, assert_modes_agree, compile, for_all, interpret};
+
+fn has_evaluator(module: &Module) -> bool {
+    let mut ops = module.functions.values().flat_map(Function::ops);
+    ops.any(|op| matches!(op, Op::Word(word) if word.name == "interpret"))
+}
+
+#[test]
+fn random_programs_agree_in_every_mode() {
+    let programs = prop_oneof![generate::closed_programs(), generate::open_programs()];
+    for_all(12, programs, |source| drop(assert_modes_agree("codswallop", &source)));
+}
+
+/// A file read by `DSK>` is not compiled at all.
+fn assert_evaluator_agrees(source: &str) {
+    let loader = Program::new("codswallop", "\"text.rpl\" DSK>").file("text.rpl", source);
+    let (native, evaluated) = (interpret("codswallop", source), loader.run_as(Mode::Interpreted));
+    assert_eq!((native.stdout, native.status), (evaluated.stdout, evaluated.status));
+}
+
+#[test]
+fn closed_programs_agree_with_the_evaluator() {
+    for_all(60, generate::closed_programs(), |source| {
+        assert!(!has_evaluator(&compile("codswallop", &source)));
+        assert_evaluator_agrees(&source);
+    });
+}
+
+#[test]
+fn open_programs_agree_with_the_evaluator() {
+    for_all(100, generate::open_programs(), |source| assert_evaluator_agrees(&source));
+}
+
+#[test]
+fn any_text_gives_valid_ir_or_an_error() {
+    let texts = prop_oneof![generate::token_soup(), generate::object_soup()];
+    for_all(1000, texts, |text| drop(compile("codswallop", &text)));
+}
