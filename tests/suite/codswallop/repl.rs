@@ -24,6 +24,6 @@ fn ctrl_c_stops_a_loop_in_the_repl() {
     let sandbox = Sandbox::default();
     let mut terminal = Pty::repl(&sandbox, "codswallop");
     terminal.expect("> ");
-    terminal.send("#6 #7 * DISP \"\" PROMPT :: #1 ; REP\r").expect("42");
-    terminal.send("\r").send("\x03").expect("interrupted");
+    terminal.send("#6 #7 * DISP :: #1 ; REP\r").expect("42");
+    terminal.send("\x03").expect("interrupted");
 }
