@@ -1,9 +1,8 @@
 //! Takes a module through the optimiser and the code generator.
 
-use crate::codegen::Unit;
 use crate::ir::Module;
-use crate::opt;
 use crate::source::Sources;
+use crate::{codegen, opt};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -35,13 +34,6 @@ pub fn compile(
     }
     let facts = opt::rewrite(&mut module, options.optimise);
     let program = opt::specialise(&module, facts.as_ref());
-    let output =
-        Unit::lower(&program, &module, sources, options.native_cpu).and_then(
-            |unit| match product {
-                Product::Clif => Ok(unit.clif().into_bytes()),
-                Product::Asm => unit.assembly().map(String::into_bytes),
-                _ => unit.object(),
-            },
-        );
+    let output = codegen::generate(&program, &module, sources, options.native_cpu, product);
     output.map_err(|error| format!("cannot generate code: {error}"))
 }

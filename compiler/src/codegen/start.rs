@@ -112,5 +112,5 @@ fn small_function(
     b.ins().return_(&results);
     b.seal_all_blocks();
     b.finalize(symbols.object.target_config());
-    Ok(Job::new(id, name, function, false))
+    Ok(Job { id, name: name.to_owned(), function, optimise: false })
 }
