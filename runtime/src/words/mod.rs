@@ -7,6 +7,8 @@ pub mod rpn;
 pub mod rppy;
 pub mod scope;
 pub mod support;
+#[cfg(test)]
+mod tests;
 
 use crate::Word;
 
