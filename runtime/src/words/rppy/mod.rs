@@ -30,7 +30,7 @@ pub mod tuples;
 
 use super::Chapter;
 use crate::python::repr::repr;
-use crate::{Value, Word, words};
+use crate::{Value, words};
 
 pub static CHAPTERS: &[Chapter] = &[
     ("Data stack", stack::TABLE),
@@ -60,15 +60,6 @@ pub const ALIASES: &[(&str, &str)] = &[("clears", "cleards"), ("println", "print
 /// The words that the original lacks. A program may use their names for its own.
 pub const ADDED: &str = "args exit getenv stdin stdout stderr eprint exists listdir time random \
     s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include";
-
-pub fn all() -> impl Iterator<Item = &'static Word> {
-    CHAPTERS.iter().flat_map(|(_, words)| words.iter().copied())
-}
-
-pub fn find(name: &str) -> Option<&'static Word> {
-    let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, real)| real);
-    all().find(|word| word.name == name)
-}
 
 words! {
     /// Words that programs cannot spell.

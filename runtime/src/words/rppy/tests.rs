@@ -1,8 +1,18 @@
 //! What no RPPy program shows cheaply: absurd operands, and the table's own consistency.
 
 use super::*;
+use crate::Word;
 use crate::error::Kind;
 use crate::words::tests::{run, sample};
+
+fn all() -> impl Iterator<Item = &'static Word> {
+    CHAPTERS.iter().flat_map(|(_, words)| words.iter().copied())
+}
+
+fn find(name: &str) -> Option<&'static Word> {
+    let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, real)| real);
+    all().find(|word| word.name == name)
+}
 
 fn failure(name: &str, operands: &[Value]) -> Option<Kind> {
     run(find(name).unwrap(), operands).err().map(|error| error.kind())
