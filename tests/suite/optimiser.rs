@@ -2,128 +2,114 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::select;
 
-use crate::support::{MODES, Program, Sandbox, for_all};
+use crate::support::{MODES, Program, Sandbox, Text, fill, for_all, one_of, one_phrase};
 
 /// Each scenario has its own copy of every name that holds a `@`.
 const SCENARIOS: usize = 6;
 
-const SMALL: &[&str] = &["0", "1", "2", "3", "-1", "-2", "5", "7", "8", "64", "1000003"];
-const EDGES: &[&str] = &[
-    "9223372036854775807",
-    "9223372036854775806",
-    "-9223372036854775808",
-    "-9223372036854775807",
-    "9223372036854775808",
-    "4611686018427387904",
-    "9007199254740993",
-    "3037000500",
-];
-const FLOATS: &[&str] = &["0.5", "-0.0", "2.0", "-2.5", "1e300", "9007199254740992.0"];
-const ODD: &[&str] = &["True", "False", "None", "2j"];
-const VARIABLES: &[&str] = &["a@", "b@", "c@"];
-const LISTS: &[&str] = &["xs@", "ys@"];
+const SMALL: &str = "0 1 2 3 -1 -2 5 7 8 64 1000003";
+const EDGES: &str = "9223372036854775807 9223372036854775806 -9223372036854775808 \
+    -9223372036854775807 9223372036854775808 4611686018427387904 9007199254740993 3037000500";
+const FLOATS: &str = "0.5 -0.0 2.0 -2.5 1e300 9007199254740992.0";
+const ODD: &str = "True False None 2j";
+const VARIABLES: &str = "a@ b@ c@";
+const LISTS: &str = "xs@ ys@";
 
-fn one_of(words: &'static [&'static str]) -> BoxedStrategy<String> {
-    select(words).prop_map(str::to_owned).boxed()
-}
-
-/// Fills each `$` of a template with the next part.
-fn fill(template: &'static str, parts: &[&BoxedStrategy<String>]) -> BoxedStrategy<String> {
-    let parts: Vec<_> = parts.iter().copied().cloned().collect();
-    let fill_in = |text: String, part: &String| text.replacen('$', part, 1);
-    parts.prop_map(move |parts| parts.iter().fold(template.to_owned(), fill_in)).boxed()
-}
-
-fn literal() -> BoxedStrategy<String> {
+fn literal() -> Text {
     prop_oneof![40 => one_of(SMALL), 8 => one_of(EDGES), 6 => one_of(FLOATS), 1 => one_of(ODD)]
         .boxed()
 }
 
-fn index() -> BoxedStrategy<String> {
-    prop_oneof![12 => one_of(&["0", "1", "-1", "2", "k 3 %", "k 2 % neg"]), 1 => one_of(&["k", "-4"])].boxed()
+fn index() -> Text {
+    prop_oneof![12 => one_phrase("0 | 1 | -1 | 2 | k 3 % | k 2 % neg"), 1 => one_of("k -4")].boxed()
 }
 
 /// Pushes one value. Multiplying only by literals keeps numbers a printable size.
-fn expression(calls: &'static [&'static str]) -> BoxedStrategy<String> {
+fn expression(calls: &'static str) -> Text {
     let leaf = prop_oneof![
         4 => literal(),
         4 => one_of(VARIABLES),
-        4 => one_of(&["dup", "over", "1 pick", "k", "j", "zf"]),
-        2 => fill("$ $ i= s[i] nip", &[&one_of(LISTS), &index()]),
-        1 => fill("$ len", &[&one_of(LISTS)]),
+        4 => one_phrase("dup | over | 1 pick | k | j | zf"),
+        2 => fill("_ _ i= s[i] nip", &[&one_of(LISTS), &index()]),
+        1 => fill("rows@ j uspush _ i= _ j= s[i][j] nip uspop j=", &[&index(), &index()]),
+        1 => fill("_ len", &[&one_of(LISTS)]),
     ];
-    let tests = one_of(&["<", "<=", "==", "!=", ">", ">=", "and", "or"]);
-    let nest = move |inner: BoxedStrategy<String>| {
+    let tests = one_of("< <= == != > >= and or");
+    let nest = move |inner: Text| {
         prop_oneof![
-            8 => fill("$ $ $", &[&inner, &inner, &one_of(&["+", "-"])]),
-            6 => fill("$ $ $", &[&inner, &literal(), &one_of(&["*", "*", "//", "%", "/"])]),
-            1 => fill("$ $ $", &[&inner, &inner, &one_of(&["//", "%", "/"])]),
-            1 => fill("$ int $ int $", &[&inner, &inner, &one_of(&["&", "|", "^"])]),
-            1 => fill("$ int $", &[&inner, &one_of(&["1 <<", "62 <<", "3 >>", "64 >>", "k >>"])]),
-            3 => fill("$ $", &[&inner, &one_of(&["++", "--", "neg", "abs", "int", "float"])]),
-            2 => fill("$ $ $ if swap then drop", &[&inner, &inner, &tests]),
-            1 => fill("$ uspush $ uspop -", &[&inner, &inner]),
-            3 => fill("$ $", &[&inner, &one_of(calls)]),
+            8 => fill("_ _ _", &[&inner, &inner, &one_of("+ -")]),
+            6 => fill("_ _ _", &[&inner, &literal(), &one_of("* * // % /")]),
+            1 => fill("_ _ _", &[&inner, &inner, &one_of("// % /")]),
+            1 => fill("_ int _ int _", &[&inner, &inner, &one_of("& | ^")]),
+            1 => fill("_ int _", &[&inner, &one_phrase("1 << | 62 << | 3 >> | 64 >> | k >>")]),
+            3 => fill("_ _", &[&inner, &one_of("++ -- neg abs int float")]),
+            2 => fill("_ _ _ if swap then drop", &[&inner, &inner, &tests]),
+            1 => fill("_ uspush _ uspop -", &[&inner, &inner]),
+            3 => fill("_ _", &[&inner, &one_of(calls)]),
         ]
     };
     leaf.prop_recursive(3, 8, 2, nest).boxed()
 }
 
 /// Leaves as many values as it found, and may use the top two.
-fn statements(calls: &'static [&'static str]) -> BoxedStrategy<String> {
+fn statements(calls: &'static str) -> Text {
     let (value, variable, list) = (expression(calls), one_of(VARIABLES), one_of(LISTS));
     let simple = prop_oneof![
-        4 => fill("$ nip", &[&value]),
-        2 => fill("$ rot drop", &[&value]),
-        4 => fill("$ *$ $", &[&value, &variable, &one_of(&["=", "=", "+=", "-="])]),
-        1 => fill("$ target@ $", &[&value, &one_of(&["=", "+="])]),
-        1 => fill("*$ *target@ =", &[&variable]),
-        2 => fill("$ $ swap $ i= s[i]= drop", &[&value, &list, &index()]),
-        1 => fill("$ $ swap append drop", &[&value, &list]),
-        1 => fill("$ $ swap append pop nip nip", &[&value, &list]),
+        4 => fill("_ nip", &[&value]),
+        2 => fill("_ rot drop", &[&value]),
+        4 => fill("_ *_ _", &[&value, &variable, &one_of("= = += -=")]),
+        1 => fill("_ target@ _", &[&value, &one_of("= +=")]),
+        1 => fill("*_ *target@ =", &[&variable]),
+        2 => fill("_ _ swap _ i= s[i]= drop", &[&value, &list, &index()]),
+        1 => fill("_ _ swap append drop", &[&value, &list]),
+        1 => fill("_ _ swap append pop nip nip", &[&value, &list]),
         // What was read must outlive the store that replaces it, and the list that held it.
-        1 => fill("$ 0 i= s[i] swap 0 s[i]= drop nip", &[&list]),
-        1 => fill("$ 0 i= s[i] nip [1,2,3] copy nip *$ = nip", &[&list, &list]),
-        1 => fill("$ $ *$ = +", &[&variable, &value, &variable]),
-        1 => fill("$ *$ =", &[&one_of(&["xs@", "ys@", "xs@ copy nip"]), &list]),
-        1 => fill("$ str *text@ +=", &[&value]),
-        1 => fill("$ print", &[&value]),
-        1 => fill("$ zf=", &[&value]),
-        1 => one_of(&["swap", "k++", "j--", "*f@ *hook@ =", "*g@ *hook@ ="]),
+        1 => fill("_ 0 i= s[i] swap 0 s[i]= drop nip", &[&list]),
+        1 => fill("_ 0 i= s[i] nip [1,2,3] copy nip *_ = nip", &[&list, &list]),
+        1 => fill("_ _ *_ = +", &[&variable, &value, &variable]),
+        1 => fill("_ *_ =", &[&one_phrase("xs@ | ys@ | xs@ copy nip"), &list]),
+        1 => fill("_ str *text@ +=", &[&value]),
+        // Words that take the whole stack, and so send it to memory.
+        1 => fill("_ '[] swap 1 listcre listexp + nip", &[&value]),
+        1 => fill("_ _ *gather@ each nip", &[&value, &list]),
+        1 => fill("rows@ _ _ put drop", &[&index(), &list]),
+        1 => fill("_ print", &[&value]),
+        1 => fill("_ zf=", &[&value]),
+        1 => one_phrase("swap | k++ | j-- | *f@ *hook@ = | *g@ *hook@ ="),
     ];
-    let several =
-        |each: BoxedStrategy<String>| vec(each, 1..4).prop_map(|all| all.join(" ")).boxed();
+    let several = |each: Text| vec(each, 1..4).prop_map(|all| all.join(" ")).boxed();
     let simple = several(simple.boxed());
-    let tests = one_of(&["< 2drop if", "== 2drop if", ">= 2drop ifz", "nip not drop if"]);
-    several(prop_oneof![2 => simple.clone(), 1 => fill("$ $ $ $ then", &[&value, &value, &tests, &simple])].boxed())
+    let tests = one_phrase("< 2drop if | == 2drop if | >= 2drop ifz | nip not drop if");
+    several(prop_oneof![2 => simple.clone(), 1 => fill("_ _ _ _ then", &[&value, &value, &tests, &simple])].boxed())
 }
 
-fn scenario() -> BoxedStrategy<String> {
+fn scenario() -> Text {
     const TEMPLATE: &str = "\
-a@: $ ;
-b@: $ ;
-c@: $ ;
-xs@: [1,$,$] ;
-ys@: [$,2,$] ;
+a@: _ ;
+b@: _ ;
+c@: _ ;
+xs@: [1,_,_] ;
+ys@: [_,2,_] ;
+rows@: [[1,2,3],(4,5.5,6),{0:7,1:8,2:9,-1:0,-2:1}] ;
 text@: 'x ;
+gather@: + ;
 target@: *a@ ;
-f@: dup $ nip + ;
-g@: dup $ nip nip ;
+f@: dup _ nip + ;
+g@: dup _ nip nip ;
 hook@: *f@ execidx ;
-sum@: =0 if drop ; then -- over $ nip swap rot swap sum@ + ;
+sum@: =0 if drop ; then -- over _ nip swap rot swap sum@ + ;
 deep@: 3 sum@ ;
-inner@: $ k++ ;
-until@: uspop =0 if drop ; then -- uspush $ until@ ;
-outer@: $ $ ;
-run@: $ 0 k= 4 j= *outer@ jloop print print ;
+inner@: _ k++ ;
+until@: uspop =0 if drop ; then -- uspush _ until@ ;
+outer@: _ _ ;
+run@: _ 0 k= 4 j= *outer@ jloop print print ;
 show@: a@ print b@ print c@ print xs@ print ys@ print text@ print ;
 ";
-    const CALLS: &[&str] = &["f@", "g@", "hook@", "deep@"];
-    let (literal, plain, body) = (literal(), expression(&["++"]), statements(CALLS));
+    const CALLS: &str = "f@ g@ hook@ deep@";
+    let (literal, plain, body) = (literal(), expression("++"), statements(CALLS));
     let repeat =
-        one_of(&["3 i= *inner@ iloop", "3 uspush until@", "inner@", "*inner@ *inner@ choose"]);
+        one_phrase("3 i= *inner@ iloop | 3 uspush until@ | inner@ | *inner@ *inner@ choose");
     let parts = [&literal; 7]
         .into_iter()
         .chain([&plain; 3])
