@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, InstructionData, TrapCode};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Module as _};
 use rpp_runtime::Types;
@@ -55,7 +55,7 @@ pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
     };
     for (label, block) in function.blocks.iter() {
         lowering.cold = block.cold && label.index() > 0;
-        lowering.has_called = lowering.cold;
+        lowering.has_called = false;
         lowering.enter(lowering.blocks[label]);
         let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
         lowering.define_all(&block.params, &parts);
@@ -80,6 +80,18 @@ impl Lowering<'_> {
         self.b.switch_to_block(block);
         if self.cold {
             self.b.set_cold_block(block);
+        }
+    }
+
+    /// Cranelift lays out a branch's second target first, so the likelier one belongs there.
+    fn negated(&mut self, condition: clif::Value) -> clif::Value {
+        let definition =
+            self.b.func.dfg.value_def(condition).inst().map(|inst| self.b.func.dfg.insts[inst]);
+        match definition {
+            Some(InstructionData::IntCompare { cond, args: [x, y], .. }) => {
+                self.b.ins().icmp(cond.complement(), x, y)
+            }
+            _ => self.b.ins().icmp_imm_u(IntCC::Equal, condition, 0),
         }
     }
 
@@ -138,7 +150,13 @@ impl Lowering<'_> {
                 let registers = self.registers(value);
                 let tag = self.tag(registers);
                 let fits = self.has_tag(tag, self.types(value), types);
-                self.leave_unless(fits, self.block(otherwise));
+                // A cold block of its own lets the code that passes the test run straight on.
+                let (aside, next) = (self.b.create_block(), self.b.create_block());
+                self.b.ins().brif(fits, next, [], aside, []);
+                self.b.switch_to_block(aside);
+                self.b.set_cold_block(aside);
+                self.b.ins().jump(self.blocks[otherwise], []);
+                self.enter(next);
             }
             Inst::Primitive { op, operands, result, bail } => {
                 let registers = self.primitive(*op, operands, bail.map(|label| self.block(label)));
@@ -201,10 +219,15 @@ impl Lowering<'_> {
                 let target = self.block(*target);
                 self.b.ins().jump(target, &arguments);
             }
-            &Exit::Branch { condition, then, otherwise } => {
+            &Exit::Branch { condition, then, otherwise, likely } => {
                 let (then, otherwise) = (self.block(then), self.block(otherwise));
                 let truth = self.payload_if(condition, Tag::Bool, otherwise);
-                self.b.ins().brif(truth, then, [], otherwise, []);
+                let (condition, first, second) = if likely {
+                    (self.negated(truth), otherwise, then)
+                } else {
+                    (truth, then, otherwise)
+                };
+                self.b.ins().brif(condition, first, [], second, []);
             }
             Exit::Switch { key, cases, default } => self.switch(*key, cases, self.block(*default)),
             Exit::Return { status, results } => {

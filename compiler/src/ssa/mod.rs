@@ -177,11 +177,12 @@ pub struct Move {
 pub enum Exit {
     /// An argument may have fewer tags than its parameter.
     Jump(Label, Vec<Val>),
-    /// Takes `then` if the value is the bool `true`.
+    /// Takes `then` if the value is the bool `true`, which may be `likely`.
     Branch {
         condition: Val,
         then: Label,
         otherwise: Label,
+        likely: bool,
     },
     Switch {
         key: Val,

@@ -28,7 +28,7 @@ pub fn add(left: &Value, right: &Value) -> Result<Value> {
     Ok(match Pair::of(left, right)? {
         Some(Pair::Ints(a, b)) => exactly(a.checked_add(b), || i128::from(a) + i128::from(b)),
         Some(Pair::Floats(a, b)) => Value::float(a + b),
-        Some(Pair::Bigs(a, b)) => Value::big(&*a + &*b),
+        Some(Pair::Bigs(a, b)) => Value::big(integer::add(&a, &b)),
         Some(Pair::Complexes(a, b)) => Value::complex(complex::add(a, b)),
         None if is_sequence(left) => concatenate(left, right)?,
         None => return Err(unsupported("+", left, right)),

@@ -1,5 +1,7 @@
 //! Exact arithmetic on integers of any size.
 
+use std::arch::x86_64::_addcarry_u64;
+
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, EstimatedLog2, UnsignedAbs};
 
@@ -48,6 +50,30 @@ pub fn bit_length(number: &IBig) -> usize {
         [] => 0,
         [low @ .., high] => 8 * size_of_val(low) + high.bit_len(),
     }
+}
+
+/// dashu saves its carry after every second word, which halves the speed of a long sum.
+pub fn add(a: &IBig, b: &IBig) -> IBig {
+    const RUN: usize = 16;
+    let ((sign, x), (other_sign, y)) = (a.as_sign_words(), b.as_sign_words());
+    let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
+    if sign != other_sign || short.len() < 8 * RUN {
+        return a + b;
+    }
+    let (mut sum, mut carry) = (Vec::with_capacity(long.len() + 1), 0);
+    let mut add_words = |x, y| {
+        let mut word = 0;
+        carry = _addcarry_u64(carry, x, y, &mut word);
+        word
+    };
+    for (x, y) in long.as_chunks::<RUN>().0.iter().zip(short.as_chunks::<RUN>().0) {
+        sum.extend(std::array::from_fn::<_, RUN, _>(|index| add_words(x[index], y[index])));
+    }
+    for index in sum.len()..=long.len() {
+        let [x, y] = [long, short].map(|words| words.get(index).copied().unwrap_or(0));
+        sum.push(add_words(x, y));
+    }
+    IBig::from_parts(sign, UBig::from_words(&sum))
 }
 
 pub fn multiply(left: &IBig, right: &IBig) -> Result<IBig> {
@@ -157,4 +183,21 @@ pub fn round(number: &IBig, zeros: u64) -> IBig {
     }
     let unit = UBig::from(10u8).pow(zeros as usize);
     IBig::from_parts(number.sign(), divide_to_even(number.unsigned_abs(), &unit) * unit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_sums_carry_through_every_word() {
+        let numbers = [8_192, 8_193, 9_000, 20_000].into_iter().flat_map(|bits| {
+            let ones = (IBig::ONE << bits) - IBig::ONE;
+            [&ones / 7, -&ones, ones]
+        });
+        let numbers: Vec<IBig> = numbers.collect();
+        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            assert_eq!(add(a, b), a + b);
+        }
+    }
 }

@@ -57,7 +57,13 @@ fn hash_text(bytes: &[u8]) -> u64 {
         return hash_of(bytes);
     }
     // The leading one tells the length. Each step after that is one-to-one on 63 bits.
-    let packed = bytes.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte));
+    let packed = match bytes.first_chunk().zip(bytes.last_chunk()) {
+        Some((&first, &last)) => {
+            let [first, last] = [first, last].map(|part| u64::from(u32::from_le_bytes(part)));
+            first | (last | 1 << 32) << (8 * (bytes.len() - 4))
+        }
+        None => bytes.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte)),
+    };
     let [offset, multiplier] = *SHORT_SEEDS;
     let scramble = |bits: u64, factor: u64| {
         let product = bits.wrapping_mul(factor) & u64::MAX >> 1;

@@ -16,11 +16,15 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn changes_lists(&self) -> bool {
-        use Primitive::{Append, Pop, SetItem, SetItemWrapping};
-        self.steps
-            .iter()
-            .any(|step| matches!(step, Expr::Apply(SetItem | SetItemWrapping | Append | Pop, _)))
+    /// Which operand it puts into a list.
+    pub fn stored_operand(&self) -> Option<usize> {
+        use Primitive::{Append, SetItem, SetItemWrapping};
+        self.steps.iter().find_map(|step| match *step {
+            Expr::Apply(SetItem | SetItemWrapping | Append, &[.., Expr::Operand(index)]) => {
+                Some(index)
+            }
+            _ => None,
+        })
     }
 
     pub fn often_bails(&self) -> bool {

@@ -10,11 +10,12 @@ mod words;
 
 use std::collections::HashMap;
 
+use rpp_runtime::word::Form;
 use rpp_runtime::{Types, Value};
 pub use value::Abstract;
 
 use super::analysis::MAX_IN_REGISTERS;
-use crate::ir::{BlockId, Entities, FuncId, GlobalId, LocalId, Module, Point};
+use crate::ir::{BlockId, Entities, FuncId, GlobalId, LocalId, Module, Op, Point};
 
 /// The likely tags of the top values, top first.
 type Top = [Types; MAX_IN_REGISTERS];
@@ -58,6 +59,28 @@ impl Facts {
     pub fn likely(&self, function: FuncId, point: Point, depth: usize) -> Types {
         let top = self.tops[function][point.block].get(point.index);
         top.and_then(|top| top.get(depth)).copied().unwrap_or(self.usual)
+    }
+
+    /// Whether the numbers that the program is seen to put in lists are all floats.
+    pub fn lists_hold_floats(&self, module: &Module) -> bool {
+        let mut stored = Types::NEVER;
+        for (id, function) in module.functions.iter() {
+            for (block, contents) in function.blocks.iter() {
+                for (index, instr) in contents.instrs.iter().enumerate() {
+                    let Op::Word(word) = instr.op else { continue };
+                    let Some(operand) = word.forms().iter().find_map(Form::stored_operand) else {
+                        continue;
+                    };
+                    let likely = self.likely(
+                        id,
+                        Point { block, index },
+                        word.effect.shape.inputs() - 1 - operand,
+                    );
+                    stored = if likely.only().is_some() { stored.or(likely) } else { stored };
+                }
+            }
+        }
+        stored.and(Types::NUMBER) == Types::FLOAT
     }
 
     pub fn likely_local(&self, function: FuncId, block: BlockId, local: LocalId) -> Types {

@@ -25,7 +25,7 @@ impl Specialiser<'_> {
         let failed = self.out.with_int(abnormal, Primitive::And, status, FAILED);
         let condition = self.out.with_int(abnormal, Primitive::Ne, failed, 0);
         let (then, otherwise) = (self.failure_at(point), self.generic_at(point.next()));
-        self.out.end(abnormal, Exit::Branch { condition, then, otherwise });
+        self.out.end(abnormal, Exit::Branch { condition, then, otherwise, likely: false });
         if effect.outputs.is_some() {
             results.into_iter().for_each(|result| state.push_owned(&self.out, result));
             self.proceed(state, point.next());

@@ -53,6 +53,10 @@ impl Emitter {
         })
     }
 
+    pub fn mark_cold(&mut self, label: Label) {
+        self.function.blocks[label].cold = true;
+    }
+
     pub fn parameter(&mut self, label: Label, types: Types) -> Val {
         self.ranged_parameter(label, types, Range::FULL)
     }

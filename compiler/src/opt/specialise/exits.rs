@@ -50,10 +50,13 @@ impl Specialiser<'_> {
         }
         let labels = [then, otherwise].map(|target| self.out.block(!self.is_hot(target)));
         let (tested, negated) = self.without_negation(condition);
+        // Staying in a loop is likelier than leaving it.
+        let deeper = self.loops.depth(then).cmp(&self.loops.depth(otherwise));
+        let likely = if negated { deeper.is_lt() } else { deeper.is_gt() };
         let [if_true, if_false] = if negated { [labels[1], labels[0]] } else { labels };
         self.out.end(
             state.label,
-            Exit::Branch { condition: tested, then: if_true, otherwise: if_false },
+            Exit::Branch { condition: tested, then: if_true, otherwise: if_false, likely },
         );
         for (label, target, truth) in [(labels[0], then, true), (labels[1], otherwise, false)] {
             let mut side = state.fork(label, 0.5);

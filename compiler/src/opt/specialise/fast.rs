@@ -3,7 +3,7 @@
 use rpp_runtime::Types;
 use rpp_runtime::word::Shape;
 
-use super::state::{Hold, State};
+use super::state::{Change, Hold, State};
 use super::{Specialiser, coarsen};
 use crate::ir::{BlockId, Exit, Op, Point};
 use crate::ssa::{Inst, Val};
@@ -27,6 +27,9 @@ impl Specialiser<'_> {
     }
 
     fn advance(&mut self, mut state: State, point: Point) {
+        if state.change == Change::Detour {
+            self.out.mark_cold(state.label);
+        }
         let block = &self.function.blocks[point.block];
         let Some(instr) = block.instrs.get(point.index) else { return self.exit(state, point) };
         match instr.op {

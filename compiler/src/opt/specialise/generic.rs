@@ -172,6 +172,7 @@ impl Specialiser<'_> {
                     condition,
                     then: self.arrival(then),
                     otherwise: self.arrival(otherwise),
+                    likely: false,
                 }
             }
             ir::Exit::Switch { ref cases, default } => {

@@ -84,11 +84,6 @@ impl Specialiser<'_> {
             this.out.emit(state.label, Inst::ItemsStart { result, list });
             result
         });
-        let (operands, bail) = (
-            [start, length, index].into_iter().chain(stored).collect(),
-            Some(self.bail(state, point)),
-        );
-        self.out.emit(state.label, Inst::Primitive { op, operands, result, bail });
         // Going down a column touches a new row each round, and the next column is read later.
         let is_unchanging = |value| self.unchanging.contains(&self.out.root(value));
         if is_unchanging(index)
@@ -97,6 +92,11 @@ impl Specialiser<'_> {
         {
             self.out.emit(state.label, Inst::PrefetchAfter { start, index });
         }
+        let (operands, bail) = (
+            [start, length, index].into_iter().chain(stored).collect(),
+            Some(self.bail(state, point)),
+        );
+        self.out.emit(state.label, Inst::Primitive { op, operands, result, bail });
         // Stepping an index that has just been used cannot overflow.
         let low = if matches!(op, Item | SetItem) { 0 } else { -LENGTHS.high };
         self.restrict(state, index, Eq, Range::new(low, LENGTHS.high));

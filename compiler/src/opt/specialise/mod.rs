@@ -55,6 +55,7 @@ pub fn specialise(module: &Module, facts: Option<&Facts>) -> ssa::Program {
         effects: facts.map_or_else(|| Effects::unknown(module), |_| Effects::of(module, &graph)),
         ranks: heat.limit(module, MAX_HOT_INSTRUCTIONS),
         heat,
+        floats_first: facts.is_some_and(|facts| facts.lists_hold_floats(module)),
         access: Access::of(module, &graph),
         live_globals: LiveGlobals::of(module, &graph),
         graph,
@@ -77,6 +78,8 @@ struct Program<'a> {
     heat: Heat,
     /// How many instructions are hotter than any of each function.
     ranks: Entities<FuncId, usize>,
+    /// Whether a number of unknown type should be tested as a float first.
+    floats_first: bool,
     access: Access,
     live_globals: LiveGlobals,
 }

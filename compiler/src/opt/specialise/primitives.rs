@@ -144,15 +144,17 @@ impl Specialiser<'_> {
         }
     }
 
-    /// Bails unless an int is in the range, and returns its new name.
-    fn require_within(&mut self, state: &mut State, point: Point, mut x: Val, range: Range) -> Val {
-        for (comparison, bound) in [(Ge, range.low), (Le, range.high)] {
-            let limit = self.out.int(bound);
-            let within = self.compute(state, point, comparison, &[x, limit]);
+    /// Bails unless an int is in a range around zero, and returns its new name.
+    fn require_within(&mut self, state: &mut State, point: Point, x: Val, range: Range) -> Val {
+        if !self.out.range(x).within(range) {
+            // One test serves for both ends, as anything too large wraps round to the bottom.
+            let offset = i64::MAX - range.high;
+            let (shift, lowest) = (self.out.int(offset), self.out.int(range.low + offset));
+            let shifted = self.unchecked(state, Add, &[x, shift], Types::INT, Range::FULL);
+            let within = self.unchecked(state, Ge, &[shifted, lowest], Types::BOOL, Range::FULL);
             self.require(state, point, within);
-            x = self.restrict(state, x, comparison, Range::new(bound, bound));
         }
-        x
+        self.restrict(state, x, Eq, range)
     }
 
     pub fn unchecked(

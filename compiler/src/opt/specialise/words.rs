@@ -1,5 +1,6 @@
 //! Words, in the fast lane: the inline forms that are likely to apply, and then a call.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rpp_runtime::word::{Expr, Form, Primitive, Reach};
@@ -25,14 +26,18 @@ impl Specialiser<'_> {
             let types = self.out.types(state.peek(depth));
             Hint::new(types, self.program.facts.likely(self.id, point, depth))
         };
-        let Cases { inline, otherwise } =
+        let Cases { mut inline, otherwise } =
             Cases::of(word, &(0..inputs).rev().map(hint).collect::<Vec<_>>());
+        if self.program.floats_first {
+            inline.sort_by_key(|case| {
+                Reverse(case.operands.iter().filter(|&&types| types == Types::FLOAT).count())
+            });
+        }
         for (number, case) in inline.iter().enumerate() {
             let Some(tests) = self.tests(&state, case) else { continue };
             let last = number + 1 == inline.len();
             let certain = tests.is_empty() || last && otherwise == Otherwise::Impossible;
-            let rest = (!certain)
-                .then(|| self.test(&state, &tests, last && otherwise == Otherwise::Unlikely));
+            let rest = (!certain).then(|| self.test(&state, &tests, last));
             tests
                 .into_iter()
                 .for_each(|(value, types)| _ = state.narrow(&mut self.out, value, types));
@@ -78,8 +83,8 @@ impl Specialiser<'_> {
         }
         if form.often_bails() {
             // The form must not change who holds what before it bails.
-            state.pin(&mut self.out, |hold| hold == Hold::Item && form.changes_lists());
-            let detour = state.fork(self.out.block(false), MISSES * MISSES);
+            state.pin(&mut self.out, |hold| hold == Hold::Item && form.stored_operand().is_some());
+            let detour = state.fork(self.out.block(true), MISSES * MISSES);
             let label = detour.label;
             self.call_word(detour, point, word, None, true);
             self.detour = Some(label);
