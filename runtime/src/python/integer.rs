@@ -1,6 +1,7 @@
 //! Exact arithmetic on integers of any size.
 
 use std::arch::x86_64::_addcarry_u64;
+use std::cell::RefCell;
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, EstimatedLog2, UnsignedAbs};
@@ -60,20 +61,26 @@ pub fn add(a: &IBig, b: &IBig) -> IBig {
     if sign != other_sign || short.len() < 8 * RUN {
         return a + b;
     }
-    let (mut sum, mut carry) = (Vec::with_capacity(long.len() + 1), 0);
-    let mut add_words = |x, y| {
-        let mut word = 0;
-        carry = _addcarry_u64(carry, x, y, &mut word);
-        word
-    };
-    for (x, y) in long.as_chunks::<RUN>().0.iter().zip(short.as_chunks::<RUN>().0) {
-        sum.extend(std::array::from_fn::<_, RUN, _>(|index| add_words(x[index], y[index])));
-    }
-    for index in sum.len()..=long.len() {
-        let [x, y] = [long, short].map(|words| words.get(index).copied().unwrap_or(0));
-        sum.push(add_words(x, y));
-    }
-    IBig::from_parts(sign, UBig::from_words(&sum))
+    SUM.with_borrow_mut(|sum| {
+        sum.resize(long.len() + 1, 0);
+        let (whole, mut carry) = (short.len() / RUN * RUN, 0);
+        let runs = long.as_chunks::<RUN>().0.iter().zip(short.as_chunks::<RUN>().0);
+        for ((x, y), words) in runs.zip(sum.as_chunks_mut::<RUN>().0) {
+            for index in 0..RUN {
+                carry = _addcarry_u64(carry, x[index], y[index], &mut words[index]);
+            }
+        }
+        for (index, word) in sum.iter_mut().enumerate().skip(whole) {
+            let [x, y] = [long, short].map(|words| words.get(index).copied().unwrap_or(0));
+            carry = _addcarry_u64(carry, x, y, word);
+        }
+        IBig::from_parts(sign, UBig::from_words(sum))
+    })
+}
+
+thread_local! {
+    /// Kept between sums, so that it need not be cleared.
+    static SUM: RefCell<Vec<u64>> = const { RefCell::new(Vec::new()) };
 }
 
 pub fn multiply(left: &IBig, right: &IBig) -> Result<IBig> {

@@ -34,6 +34,14 @@ pub fn split(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
     }
     let by = separator(&text, by)?;
     match by.parse::<char>() {
+        // Fields are short, and a searcher takes longer to start than they take to read.
+        Ok(single) if single.is_ascii() => {
+            let mut start = 0;
+            for field in text.as_bytes().splitn(most, |&byte| byte == single as u8) {
+                parts.push(text.like(&text[start..start + field.len()]));
+                start += field.len() + 1;
+            }
+        }
         Ok(single) => parts.extend(text.splitn(most, single).map(|part| text.like(part))),
         Err(_) => parts.extend(text.splitn(most, &*by).map(|part| text.like(part))),
     }
