@@ -1,5 +1,5 @@
 #[global_allocator]
-static ALLOCATOR: rppc::os::Allocator = rppc::os::Allocator;
+static ALLOCATOR: rppc::driver::os::Allocator = rppc::driver::os::Allocator;
 
 fn main() -> std::process::ExitCode {
     rppc::cli::main()

@@ -2,25 +2,27 @@
 //!
 //! It is a leaf. Compiled code and the interpreter call words; a word never calls back.
 
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
 pub mod abi;
-pub mod console;
 pub mod error;
-pub mod fs;
-pub mod globals;
-pub mod limits;
+pub mod eval;
+mod former_paths;
+pub mod host;
+pub mod lang;
 pub mod machine;
-pub mod memory;
 pub mod python;
-pub mod random;
-pub mod report;
-pub mod stack;
+#[allow(unsafe_code)]
 pub mod value;
+#[allow(unsafe_code)]
 pub mod word;
-pub mod words;
 
 pub use error::{Error, Result};
-pub use globals::Globals;
+#[doc(hidden)]
+pub use former_paths::in_root::*;
+pub use machine::globals::Globals;
+pub use machine::stack::Stack;
 pub use machine::{Env, Machine};
-pub use stack::Stack;
 pub use value::{Types, Value, View};
 pub use word::Word;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use rpp_runtime::fs::unify_line_ends;
+use rpp_runtime::host::fs::unify_line_ends;
 use rppc::front::Likeness::{Distinctive, Impossible, Possible};
 use rppc::front::{Language, detect};
 

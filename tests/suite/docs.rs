@@ -4,8 +4,7 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
-use rppc::front::{LANGUAGES, detect};
-use rppc::reference;
+use rppc::front::{LANGUAGES, detect, reference};
 
 use crate::support::{Program, Sandbox, files_under, repository};
 

@@ -2,11 +2,13 @@
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use rpp_runtime::python::{format, json, number_text};
-use rpp_runtime::{Value, fs};
-use rppc::front::detect;
-use rppc::source::Sources;
-use rppc::{diagnostic, program, reference};
+use rpp_runtime::Value;
+use rpp_runtime::host::fs;
+use rpp_runtime::python::builtins::format;
+use rpp_runtime::python::io::json;
+use rpp_runtime::python::object::number_text;
+use rppc::front::{detect, reference, translate};
+use rppc::source::{Sources, diagnostic};
 
 use crate::support::{files_under, for_all, repository};
 
@@ -50,7 +52,7 @@ fn fuzz(name: &str, cases: &str) {
         let text = fs::unify_line_ends(text);
         _ = detect::detect("main.rpl".as_ref(), &text);
         let file = sources.add("main", text);
-        let translation = program::translate(language, &mut sources, file, None);
+        let translation = translate::translate(language, &mut sources, file, None);
         let report = diagnostic::render_all(&translation.diagnostics, &sources, false);
         assert!(!report.contains("internal compiler error"), "{report}");
         if let Some(module) = translation.module {

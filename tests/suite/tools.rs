@@ -1,7 +1,6 @@
 //! `rppc words` and `rppc bench`.
 
-use rppc::front::LANGUAGES;
-use rppc::reference;
+use rppc::front::{LANGUAGES, reference};
 
 use crate::support::Sandbox;
 

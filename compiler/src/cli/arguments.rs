@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::backend;
+use crate::driver::backend;
 use crate::front::{LANGUAGES, Language, detect};
 
 const EXAMPLES: &str = "\

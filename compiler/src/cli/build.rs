@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Build, Emit};
 use super::{Choice, Failure, Outcome, load, output};
-use crate::backend::{self, Product};
-use crate::diagnostic::Diagnostic;
-use crate::link::link;
+use crate::driver::backend::{self, Product};
+use crate::driver::link::link;
 use crate::source::Sources;
+use crate::source::diagnostic::Diagnostic;
 
 pub fn build(options: &Build, lang: Choice) -> Outcome {
     let (module, sources) = load(&options.file, lang, options.compilation.entry.as_deref())?;

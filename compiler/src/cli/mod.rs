@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod build;
 mod output;
+pub mod repl;
 mod run;
 mod words;
 
@@ -14,14 +15,14 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Check, Command};
 use clap::{CommandFactory, Parser};
-use rpp_runtime::console::Console;
+use rpp_runtime::host::console::Console;
 use rpp_runtime::{Env, Machine};
 
-use crate::diagnostic::Diagnostic;
-use crate::front::{LANGUAGES, Language, detect};
+use crate::driver::os;
+use crate::front::{LANGUAGES, Language, detect, translate};
 use crate::ir::Module;
 use crate::source::Sources;
-use crate::{os, program, repl};
+use crate::source::diagnostic::Diagnostic;
 
 /// Room for the parsers' and the runtime's recursion up to their nesting limits, while leaving most
 /// of a 1 GB address space to the program.
@@ -89,7 +90,7 @@ fn load(path: &Path, lang: Choice, entry: Option<&str>) -> Result<(Module, Sourc
     let file = sources.load(path)?;
     let language = lang.map_or_else(|| detect::detect(path, &sources[file].text), Ok);
     let translation =
-        program::translate(language.map_err(Failure::Usage)?, &mut sources, file, entry);
+        translate::translate(language.map_err(Failure::Usage)?, &mut sources, file, entry);
     output::report(&translation.diagnostics, &sources);
     Ok((translation.module.ok_or(Failure::Reported)?, sources))
 }

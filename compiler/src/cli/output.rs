@@ -5,12 +5,12 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use rpp_runtime::fs::describe_error;
+use rpp_runtime::host::fs::describe_error;
 
 use super::Outcome;
-use crate::diagnostic::{self, Diagnostic};
-use crate::os::PostponedSignals;
+use crate::driver::os::PostponedSignals;
 use crate::source::Sources;
+use crate::source::diagnostic::{self, Diagnostic};
 
 pub fn wants_colour(stream: impl IsTerminal) -> bool {
     let setting = |name| std::env::var_os(name).unwrap_or_default();

@@ -5,10 +5,10 @@ use std::process::Command;
 
 use super::arguments::Run;
 use super::{Choice, Outcome, load, machine};
-use crate::backend::{self, Product};
-use crate::diagnostic::Diagnostic;
+use crate::driver::backend::{self, Product};
+use crate::driver::link::link;
 use crate::interp;
-use crate::link::link;
+use crate::source::diagnostic::Diagnostic;
 
 pub fn run(Run { interp, compilation, invocation }: &Run, lang: Choice) -> Outcome {
     let (file, args) = (invocation.file(), invocation.args());

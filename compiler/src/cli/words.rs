@@ -1,9 +1,9 @@
 //! `rppc words`
 
 use super::{Outcome, output};
-use crate::diagnostic::Diagnostic;
+use crate::front::reference::{self, definitions};
 use crate::front::{LANGUAGES, Language};
-use crate::reference::{self, definitions};
+use crate::source::diagnostic::Diagnostic;
 
 pub fn words(language: &dyn Language, name: Option<&str>, markdown: bool) -> Outcome {
     output::print(match name {

@@ -2,9 +2,10 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
+use rpp_runtime::Types;
 use rpp_runtime::abi::Process;
+use rpp_runtime::machine::stack;
 use rpp_runtime::value::{List, Str, Vector};
-use rpp_runtime::{Types, stack};
 
 use super::function::Lowering;
 use super::value::{Address, Registers, VALUE_BYTES};

@@ -17,7 +17,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use self::compile::{Compiler, Job};
 use self::symbols::Symbols;
-use crate::backend::Product;
+use crate::driver::backend::Product;
 use crate::source::Sources;
 use crate::{ir, ssa};
 

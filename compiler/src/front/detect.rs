@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{LANGUAGES, Language, Likeness};
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 
 pub fn named(name: &str) -> Option<&'static dyn Language> {
     LANGUAGES.into_iter().find(|language| language.name() == name)

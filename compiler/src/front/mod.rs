@@ -2,7 +2,9 @@
 
 pub mod detect;
 mod glossary;
+pub mod reference;
 mod session;
+pub mod translate;
 
 pub mod codswallop;
 pub mod newrpl;
@@ -14,8 +16,8 @@ use glossary::chapter_of;
 pub use glossary::{Chapter, Definition};
 pub use session::{Key, Reply, Session, Terminal};
 
-use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources};
 
 pub static LANGUAGES: [&dyn Language; 5] =

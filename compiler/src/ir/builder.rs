@@ -1,7 +1,7 @@
 //! Builds one function, an instruction at a time.
 
+use rpp_runtime::lang::support;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::support;
 use rpp_runtime::{Value, Word};
 
 use super::{Block, BlockId, Callee, Exit, FuncId, Function, Instr, LocalId, Op, Place, SiteId};

@@ -7,6 +7,7 @@
 //! goes to the block's handler if it has one, and otherwise makes the call of this function fail.
 
 mod builder;
+pub(crate) mod dispatcher;
 mod entity;
 mod text;
 mod verify;
@@ -15,7 +16,7 @@ use std::collections::BTreeMap;
 
 pub use builder::{Branching, Builder};
 pub use entity::{BlockId, Entities, Entity, FuncId, GlobalId, LocalId, SiteId, TableId};
-use rpp_runtime::report::Location;
+use rpp_runtime::machine::report::Location;
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, View, Word};
 pub use verify::verify;

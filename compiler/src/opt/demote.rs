@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rpp_runtime::word::{Reach, Shape};
 use rpp_runtime::{Types, Word};
 
-use super::analysis::{CallGraph, LiveGlobals};
-use super::flow::Facts;
+use crate::analysis::flow::Facts;
+use crate::analysis::{CallGraph, LiveGlobals};
 use crate::ir::{Function, GlobalId, LocalId, Module, Op, Place};
 
 pub fn run(module: &mut Module, facts: &Facts) {

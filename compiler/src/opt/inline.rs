@@ -1,8 +1,8 @@
 //! Replaces calls by the bodies of their functions, callees first.
 
-use super::analysis::{CallGraph, Heat, Loops};
-use super::{dispatch, simplify, splice};
-use crate::ir::{Entities, Exit, FuncId, Function, Module, Op, Point};
+use super::{simplify, splice};
+use crate::analysis::{CallGraph, Heat, Loops};
+use crate::ir::{Entities, Exit, FuncId, Function, Module, Op, Point, dispatcher};
 
 /// No larger than a call: a variable, a constant, an alias.
 const TINY: usize = 6;
@@ -25,7 +25,7 @@ impl Budget {
 pub fn run(module: &mut Module, budget: &mut Budget) {
     let graph = CallGraph::of(module);
     let heat = Heat::of(module, &graph);
-    let dispatchers = module.functions.map(|function| dispatch::table_of(function).is_some());
+    let dispatchers = module.functions.map(|function| dispatcher::table_of(function).is_some());
     let mut callers: Entities<FuncId, usize> = module.functions.map(|_| 0);
     for callee in
         module.functions.values().flat_map(|f| f.blocks.values()).flat_map(|block| block.callees())

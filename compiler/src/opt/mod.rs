@@ -1,23 +1,17 @@
 //! The optimiser. [`rewrite`] improves the stack IR, one pass a file; [`specialise`] then turns it
 //! into typed SSA.
 
-mod analysis;
-mod cases;
 mod demote;
 mod dispatch;
-mod flow;
 mod inline;
 mod prune;
 mod recursion;
 mod resolve;
 mod simplify;
-mod specialise;
 mod splice;
 mod tail_calls;
 
-pub use flow::Facts;
-pub use specialise::specialise;
-
+use crate::analysis::flow::Facts;
 use crate::ir::{self, Module};
 
 /// Inlining shows the analysis more constants, which resolve more calls to inline.

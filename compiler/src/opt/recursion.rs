@@ -1,9 +1,9 @@
 //! Makes most calls of a small recursive function never happen: its base case is tested before
 //! the call, and the rest is inlined into itself.
 
-use super::analysis::LiveLocals;
 use super::inline::calls_in;
 use super::{simplify, splice};
+use crate::analysis::LiveLocals;
 use crate::ir::{Block, BlockId, Callee, Exit, FuncId, Function, Instr, Module, Op, Point};
 
 const MAX_BASE_CASE: usize = 20;

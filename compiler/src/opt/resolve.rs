@@ -3,13 +3,15 @@
 
 use rpp_runtime::word::Shape;
 
-use super::flow::{Abstract, Facts};
-use super::{dispatch, splice};
-use crate::ir::{Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, Place, Point};
+use super::splice;
+use crate::analysis::flow::{Abstract, Facts};
+use crate::ir::{
+    Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, Place, Point, dispatcher,
+};
 
 /// Returns whether any call became direct.
 pub fn run(module: &mut Module, facts: &Facts) -> bool {
-    let tables = module.functions.map(dispatch::table_of);
+    let tables = module.functions.map(dispatcher::table_of);
     let mut resolved_calls = false;
     for id in module.functions.ids().filter(|&id| tables[id].is_none()) {
         let function = &mut module.functions[id];
@@ -20,7 +22,7 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
             if let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
                 && let Some(choices) = key.choices(table)
             {
-                let mut few = dispatch::dispatcher(&choices);
+                let mut few = dispatcher::dispatcher(&choices);
                 if !key.may_miss(&choices.cases) {
                     drop_default(&mut few);
                 }

@@ -2,7 +2,7 @@
 
 use rpp_runtime::Value;
 
-use super::analysis::LiveLocals;
+use crate::analysis::LiveLocals;
 use crate::ir::{Block, BlockId, Exit, Function, Instr, LocalId, Op, Place, Point};
 
 /// Replaces the call at `point` by the body of `callee`, whose locals are numbered from

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::analysis::components;
-use super::{dispatch, simplify, splice};
-use crate::ir::{Block, BlockId, Exit, FuncId, Function, Instr, Module, Op};
+use super::{simplify, splice};
+use crate::analysis::components;
+use crate::ir::{Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, dispatcher};
 
 /// Every member of a cycle may get a copy of the whole.
 const MAX_COPIED: usize = 12_000;
@@ -20,7 +20,7 @@ pub fn make_loops(module: &mut Module) {
     let ordinary: Vec<_> = module
         .functions
         .ids()
-        .filter(|&id| dispatch::table_of(&module.functions[id]).is_none())
+        .filter(|&id| dispatcher::table_of(&module.functions[id]).is_none())
         .collect();
     for cycle in components(&ordinary, |id| tail_callees(&module.functions[id])) {
         let size: usize = cycle.iter().map(|&id| module.functions[id].size()).sum();
@@ -67,7 +67,7 @@ pub fn make_ordinary(module: &mut Module) {
     }
     for id in ids {
         let function = &mut module.functions[id];
-        if dispatch::table_of(function).is_some() {
+        if dispatcher::table_of(function).is_some() {
             continue;
         }
         for block in function.blocks.ids() {

@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
 
-use crate::memory::obtain;
+use crate::host::memory::obtain;
 
 const GRAIN: usize = 16;
 const MAX_SMALL: usize = 512;

@@ -4,7 +4,7 @@
 
 use foldhash::HashMap;
 
-use crate::report::Location;
+use crate::machine::report::Location;
 use crate::value::{Complex, IBig, Key, Table, Tag, Vector};
 use crate::{Globals, Types, Value, View};
 

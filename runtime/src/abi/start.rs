@@ -6,10 +6,12 @@ use std::{ptr, slice};
 
 use super::image::Reader;
 use super::{Process, SCRATCH_VALUES, transfer};
-use crate::console::Console;
+use crate::host::console::Console;
+use crate::host::memory;
+use crate::machine::report;
 use crate::value::{self, Vector};
 use crate::word::{self, Entry, Shape, Status};
-use crate::{Env, Machine, memory, report};
+use crate::{Env, Machine};
 
 const MAX_NATIVE_STACK: usize = 1 << 30;
 /// Left for the runtime's own recursion beneath the deepest call.

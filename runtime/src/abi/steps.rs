@@ -1,9 +1,10 @@
 //! What generic code calls for each IR instruction, and the slow paths of specialised code.
 
 use super::{NO_SITE, Process};
+use crate::machine::stack;
 use crate::value::{self, Tag, Vector};
 use crate::word::{self, Entry, Shape, Status};
-use crate::{Error, Result, Value, stack};
+use crate::{Error, Result, Value};
 
 impl Process {
     #[inline]

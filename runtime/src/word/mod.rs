@@ -194,6 +194,7 @@ macro_rules! word_code {
     ($prefix:ident $word:ident) => { None };
     ($prefix:ident $word:ident $function:expr) => { $crate::word_code!($prefix $word $function, &[]) };
     ($prefix:ident $word:ident $function:expr, $forms:expr) => {{
+        #[allow(unsafe_code)]
         #[unsafe(export_name = concat!("rpp_", stringify!($prefix), "_", stringify!($word)))]
         unsafe extern "C" fn entry(
             machine: *mut $crate::Machine,

@@ -1,9 +1,9 @@
 //! A quick fuzz of the tokenizer.
 
 use proptest::prelude::*;
-use rpp_runtime::words::rpn::item::Names;
-use rpp_runtime::words::rpn::syntax::{Code, Reader};
-use rpp_runtime::words::rpn::text::{Notation, procedure_text};
+use rpp_runtime::lang::rpn::item::Names;
+use rpp_runtime::lang::rpn::syntax::{Code, Reader};
+use rpp_runtime::lang::rpn::text::{Notation, procedure_text};
 use rppc::front::{Request, detect};
 use rppc::source::Sources;
 

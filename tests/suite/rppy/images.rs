@@ -84,8 +84,9 @@ fn every_truncation_of_an_image_is_an_error_with_a_position() {
     for length in 4..image.len() {
         let mut sources = rppc::source::Sources::default();
         let file = sources.add("cut.rpp", &image[..length]);
-        let found = rppc::program::translate(language, &mut sources, file, None).diagnostics;
-        let report = rppc::diagnostic::render_all(&found, &sources, false);
+        let found =
+            rppc::front::translate::translate(language, &mut sources, file, None).diagnostics;
+        let report = rppc::source::diagnostic::render_all(&found, &sources, false);
         assert!(report.contains("image is damaged") && report.contains("cut.rpp:1:"), "{report}");
     }
 }

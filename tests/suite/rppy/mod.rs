@@ -3,8 +3,7 @@
 mod images;
 mod repl;
 
-use rppc::front::detect;
-use rppc::reference;
+use rppc::front::{detect, reference};
 
 use crate::support::Sandbox;
 

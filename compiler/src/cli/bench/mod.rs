@@ -12,9 +12,9 @@ use report::{Measurement, Report};
 
 use super::arguments::{Bench, Cpu};
 use super::{Choice, Failure, Outcome, output};
-use crate::diagnostic::Diagnostic;
-use crate::link::Executable;
-use crate::os::{self, PostponedSignals};
+use crate::driver::link::Executable;
+use crate::driver::os::{self, PostponedSignals};
+use crate::source::diagnostic::Diagnostic;
 
 const DEFAULT_RUNS: u32 = 5;
 /// Without `--runs`, no further run starts after this long.

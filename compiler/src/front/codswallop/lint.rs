@@ -1,13 +1,13 @@
 //! The front end's errors and warnings.
 
-use rpp_runtime::words::codswallop::builtins::{KEY_NAME, LOOP_NAME};
-use rpp_runtime::words::codswallop::object::Name;
-use rpp_runtime::words::codswallop::parser::SyntaxError;
+use rpp_runtime::lang::codswallop::builtins::{KEY_NAME, LOOP_NAME};
+use rpp_runtime::lang::codswallop::object::Name;
+use rpp_runtime::lang::codswallop::parser::SyntaxError;
 
 use super::mentions::Mentions;
-use super::program::Program;
+use super::program::Reading;
 use super::text::Text;
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 const MAX_WARNINGS: usize = 20;
@@ -29,8 +29,8 @@ pub fn is_stranger(text: &Text, mentions: &Mentions, name: Name) -> bool {
         && ![LOOP_NAME, KEY_NAME].contains(&text.spelling(name))
 }
 
-pub fn undefined_names(program: &Program, file: FileId) -> Vec<Diagnostic> {
-    let Program { text, mentions, facts } = program;
+pub fn undefined_names(program: &Reading, file: FileId) -> Vec<Diagnostic> {
+    let Reading { text, mentions, facts } = program;
     if mentions.makes_names() || mentions.survives_errors() {
         return Vec::new();
     }

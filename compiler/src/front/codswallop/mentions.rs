@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::codswallop::builtins;
-use rpp_runtime::words::codswallop::object::{Name, Object, as_tag};
+use rpp_runtime::lang::codswallop::builtins;
+use rpp_runtime::lang::codswallop::object::{Name, Object, as_tag};
 
 use super::text::Text;
 

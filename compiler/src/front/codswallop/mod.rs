@@ -12,10 +12,10 @@ mod session;
 mod text;
 mod tree;
 
-use rpp_runtime::words::codswallop::builtins::{BUILTINS, VARIABLES};
-use rpp_runtime::words::codswallop::hidden::DESCRIBE;
+use rpp_runtime::lang::codswallop::builtins::{BUILTINS, VARIABLES};
+use rpp_runtime::lang::codswallop::hidden::DESCRIBE;
 
-use self::program::Program;
+use self::program::Reading;
 use self::text::Text;
 use super::session::entries::Entries;
 use super::{Chapter, Definition, Language, Likeness, Request, Session};
@@ -50,7 +50,7 @@ impl Language for Codswallop {
         {
             diagnostics.push(lint::missing_entry(&text, entry));
         }
-        let program = Program::of(text);
+        let program = Reading::of(text);
         diagnostics.extend(lint::undefined_names(&program, file));
         lower::program(&program, sources, file)
     }

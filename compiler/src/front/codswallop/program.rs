@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use rpp_runtime::lang::codswallop::builtins::{Control, LOOP_NAME};
+use rpp_runtime::lang::codswallop::object::{Literal, Name, Object};
+use rpp_runtime::lang::codswallop::{convert, directories, dispatch, statics};
 use rpp_runtime::word::Reach;
-use rpp_runtime::words::codswallop::builtins::{Control, LOOP_NAME};
-use rpp_runtime::words::codswallop::object::{Literal, Name, Object};
-use rpp_runtime::words::codswallop::{convert, directories, dispatch, statics};
 use rpp_runtime::{Value, Word};
 
 use super::mentions::{Mentions, binding_name};
@@ -17,7 +17,7 @@ use super::read::Reader;
 use super::text::Text;
 use super::tree::{Action, Block, Node};
 
-pub struct Program {
+pub struct Reading {
     pub text: Text,
     pub mentions: Mentions,
     pub facts: Facts,
@@ -37,7 +37,7 @@ pub struct Facts {
     pub is_open: bool,
 }
 
-impl Program {
+impl Reading {
     pub fn of(mut text: Text) -> Self {
         let mentions = Mentions::of(&text);
         let mut facts = survey(Reader::new(&mut text, &mentions, true));

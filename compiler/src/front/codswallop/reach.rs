@@ -4,10 +4,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rpp_runtime::words::codswallop::object::{Literal, Name};
+use rpp_runtime::lang::codswallop::object::{Literal, Name};
 
 use super::mentions::binding_name;
-use super::program::Program;
+use super::program::Reading;
 use super::tree::{Action, Node, ScopeId};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub fn of(program: &Program) -> Self {
+    pub fn of(program: &Reading) -> Self {
         let mut graph = Graph::default();
         for (&function, block) in &program.facts.functions {
             for (node, is_tail) in block.nodes() {
@@ -95,7 +95,7 @@ struct Graph {
 }
 
 impl Graph {
-    fn visit(&mut self, program: &Program, node: &Node, mut at: Call) {
+    fn visit(&mut self, program: &Reading, node: &Node, mut at: Call) {
         if let Some(name) = used_name(program, node)
             && self.binder(at.scope, name).is_none()
         {
@@ -124,7 +124,7 @@ impl Graph {
     }
 }
 
-fn used_name(program: &Program, node: &Node) -> Option<Name> {
+fn used_name(program: &Reading, node: &Node) -> Option<Name> {
     match node.action {
         Action::Evaluate(name)
         | Action::Define(name, _)
@@ -135,7 +135,7 @@ fn used_name(program: &Program, node: &Node) -> Option<Name> {
     }
 }
 
-fn callees(program: &Program, node: &Node) -> Vec<Literal> {
+fn callees(program: &Reading, node: &Node) -> Vec<Literal> {
     match node.action {
         Action::Evaluate(name) => program.definitions(name).collect(),
         Action::Call(literal) => vec![literal],
@@ -144,7 +144,7 @@ fn callees(program: &Program, node: &Node) -> Vec<Literal> {
 }
 
 /// Follows the top level in order, to find the definitions that come before any possible use.
-fn settled(program: &Program) -> BTreeMap<Name, Literal> {
+fn settled(program: &Reading) -> BTreeMap<Name, Literal> {
     let facts = &program.facts;
     let (mut settled, mut used, mut called) = (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
     for (step, _) in facts.functions[&program.text.main].nodes() {

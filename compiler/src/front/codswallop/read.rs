@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
+use rpp_runtime::lang::codswallop::builtins::{self, Control, KEY_NAME, LOOP_NAME, Meaning};
+use rpp_runtime::lang::codswallop::object::{Literal, Name, Object};
+use rpp_runtime::lang::codswallop::{dispatch, numbers, sequences, statics, store};
+use rpp_runtime::lang::support::SHORT_LISTS;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::codswallop::builtins::{self, Control, KEY_NAME, LOOP_NAME, Meaning};
-use rpp_runtime::words::codswallop::object::{Literal, Name, Object};
-use rpp_runtime::words::codswallop::{dispatch, numbers, sequences, statics, store};
-use rpp_runtime::words::support::SHORT_LISTS;
 use rpp_runtime::{Value, Word};
 
 use super::mentions::{Mentions, binding_name};

@@ -4,18 +4,18 @@
 use std::sync::atomic::Ordering;
 
 use rpp_runtime::error::Kind;
-use rpp_runtime::machine::INTERRUPT;
-use rpp_runtime::words::codswallop::evaluator::{self, Request};
-use rpp_runtime::words::codswallop::hidden::{DESCRIBE, program_path};
-use rpp_runtime::words::codswallop::parser::{self, SyntaxError};
-use rpp_runtime::words::codswallop::world::{Host, Register};
-use rpp_runtime::words::codswallop::{builtins, debug};
-use rpp_runtime::{Error, Machine, Result, Value, report};
+use rpp_runtime::lang::codswallop::evaluator::{self, Request};
+use rpp_runtime::lang::codswallop::hidden::{DESCRIBE, program_path};
+use rpp_runtime::lang::codswallop::parser::{self, SyntaxError};
+use rpp_runtime::lang::codswallop::world::{Host, Register};
+use rpp_runtime::lang::codswallop::{builtins, debug};
+use rpp_runtime::machine::{INTERRUPT, report};
+use rpp_runtime::{Error, Machine, Result, Value};
 
 use super::lint::syntax_error;
-use crate::diagnostic::render_all;
 use crate::front::session::entries::Evaluator;
 use crate::source::Sources;
+use crate::source::diagnostic::render_all;
 
 const SHOWN_BYTES: usize = 4000;
 

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::codswallop::builtins::{self, LOOP_NAME};
-use rpp_runtime::words::codswallop::object::{self, Literal, Name, Object};
-use rpp_runtime::words::codswallop::parser::{self, Parsed, SyntaxError};
-use rpp_runtime::words::codswallop::world::{Host, Origin, World};
-use rpp_runtime::words::codswallop::{directories, statics};
+use rpp_runtime::lang::codswallop::builtins::{self, LOOP_NAME};
+use rpp_runtime::lang::codswallop::object::{self, Literal, Name, Object};
+use rpp_runtime::lang::codswallop::parser::{self, Parsed, SyntaxError};
+use rpp_runtime::lang::codswallop::world::{Host, Origin, World};
+use rpp_runtime::lang::codswallop::{directories, statics};
 
 const MAX_NESTING: usize = 200;
 

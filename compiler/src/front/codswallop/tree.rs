@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use rpp_runtime::words::codswallop::builtins::Control;
-use rpp_runtime::words::codswallop::object::{Literal, Name};
+use rpp_runtime::lang::codswallop::builtins::Control;
+use rpp_runtime::lang::codswallop::object::{Literal, Name};
 use rpp_runtime::{Value, Word};
 
 pub struct Block {

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use rpp_runtime::Word;
-use rpp_runtime::words::newrpl::lexer::ASCII_SPELLINGS;
-use rpp_runtime::words::newrpl::{CHAPTERS, sequence};
+use rpp_runtime::lang::newrpl::lexer::ASCII_SPELLINGS;
+use rpp_runtime::lang::newrpl::{CHAPTERS, sequence};
 
 use crate::front::{Chapter, Definition, chapter_of};
 

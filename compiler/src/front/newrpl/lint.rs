@@ -3,7 +3,7 @@
 use super::command;
 use super::resolve::Usage;
 use super::tree::Symbols;
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::source::diagnostic::{Diagnostic, nearest};
 
 /// A shorter name is near to too many others to call it a slip.
 const MIN_MISSPELT_CHARS: usize = 5;

@@ -12,14 +12,14 @@ mod session;
 mod tokens;
 mod tree;
 
-use rpp_runtime::words::newrpl::process::DESCRIBE;
+use rpp_runtime::lang::newrpl::process::DESCRIBE;
 
 use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
 use super::session::entries::Entries;
 use super::{Chapter, Language, Likeness, Request, Session};
-use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 pub struct Newrpl;
 

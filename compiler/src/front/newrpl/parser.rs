@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::newrpl::lexer::{Token, check_name};
-use rpp_runtime::words::newrpl::names::{Symbol, name_number};
-use rpp_runtime::words::newrpl::stack::DROP;
+use rpp_runtime::lang::newrpl::lexer::{Token, check_name};
+use rpp_runtime::lang::newrpl::names::{Symbol, name_number};
+use rpp_runtime::lang::newrpl::stack::DROP;
 
 use super::command::{Command, Meaning, meaning, reserved};
 use super::tokens::{Tokens, alternatives};
 use super::tree::{Access, Clause, Counted, Kind, Node, Program, Reference, Scope, Symbols, Tree};
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 const MAX_NESTING: usize = 200;

@@ -10,7 +10,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 use rpp_runtime::Value;
-use rpp_runtime::words::newrpl::names::Symbol;
+use rpp_runtime::lang::newrpl::names::Symbol;
 
 use super::command::Command;
 use super::resolve::{Event, Usage};

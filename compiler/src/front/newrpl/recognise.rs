@@ -1,6 +1,6 @@
 //! Tells newRPL from the other languages that use `.rpl`.
 
-use rpp_runtime::words::newrpl::lexer::{Lexer, Token, check_name};
+use rpp_runtime::lang::newrpl::lexer::{Lexer, Token, check_name};
 
 use super::command::meaning;
 use crate::front::Likeness;

@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use rpp_runtime::Value;
-use rpp_runtime::words::newrpl::names::name_number;
+use rpp_runtime::lang::newrpl::names::name_number;
 
 use super::command::Command;
 use super::tree::{Access, BindingId, Clause, Kind, Node, Reference, Scope, Tree};

@@ -1,8 +1,8 @@
 //! The REPL. Each entry is one command line, after which the stack is shown by levels.
 
 use rpp_runtime::error::Kind;
-use rpp_runtime::words::newrpl::names::Names;
-use rpp_runtime::words::newrpl::printer::print;
+use rpp_runtime::lang::newrpl::names::Names;
+use rpp_runtime::lang::newrpl::printer::print;
 use rpp_runtime::{Machine, Result};
 
 use super::lower::Lines;

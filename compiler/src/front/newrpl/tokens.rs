@@ -2,11 +2,11 @@
 
 use std::iter::Peekable;
 
-use rpp_runtime::words::newrpl::lexer::{Lexer, Token};
-use rpp_runtime::words::newrpl::names::Names;
-use rpp_runtime::words::newrpl::printer::print;
+use rpp_runtime::lang::newrpl::lexer::{Lexer, Token};
+use rpp_runtime::lang::newrpl::names::Names;
+use rpp_runtime::lang::newrpl::printer::print;
 
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 pub struct Tokens<'a> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rpp_runtime::words::newrpl::names::Symbol;
+use rpp_runtime::lang::newrpl::names::Symbol;
 use rpp_runtime::{Value, Word};
 
 use super::command::Command;

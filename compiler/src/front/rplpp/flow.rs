@@ -7,10 +7,10 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use rpp_runtime::words::rplpp::number;
+use rpp_runtime::lang::rplpp::number;
 
-use super::program::Program;
-use super::step::{self, Action, Destination, LineVariables, Step};
+use super::phrase::{self, Action, Destination, LineVariables, Phrase};
+use super::program::Project;
 use super::syntax::{Kind, PREDEFINED, Unit, UnitId};
 use crate::ir::Entities;
 
@@ -19,7 +19,7 @@ const MAX_VALUES_OF_A_LINE_VARIABLE: usize = 64;
 const MAX_ROUNDS: usize = 3;
 
 pub struct Flow {
-    pub steps: Steps,
+    pub phrases: Phrases,
     /// The variables that can get a value, or `None` if a computed name can give one to any.
     pub assigned: Option<BTreeSet<String>>,
 }
@@ -27,7 +27,7 @@ pub struct Flow {
 impl Flow {
     /// The line variables by which some jump chooses among several targets.
     pub fn steering_variables(&self) -> BTreeSet<&str> {
-        let steering = self.steps.values().flatten().filter_map(|step| match &step.action {
+        let steering = self.phrases.values().flatten().filter_map(|phrase| match &phrase.action {
             Action::Goto(Destination::ByVariable(name, cases)) if cases.len() > 1 => Some(&**name),
             _ => None,
         });
@@ -35,35 +35,36 @@ impl Flow {
     }
 }
 
-/// The step from each position of each unit.
-type Steps = Entities<UnitId, Vec<Step>>;
+/// The phrase from each position of each unit.
+type Phrases = Entities<UnitId, Vec<Phrase>>;
 
-pub fn analyse(program: &Program) -> Flow {
-    let steps = fold(program);
-    Flow { assigned: assigned(program, &steps), steps }
+pub fn analyse(program: &Project) -> Flow {
+    let phrases = fold(program);
+    Flow { assigned: assigned(program, &phrases), phrases }
 }
 
-fn fold(program: &Program) -> Steps {
-    let assuming = |variables: &_| program.units.map(|unit| step::steps(program, unit, variables));
+fn fold(program: &Project) -> Phrases {
+    let assuming =
+        |variables: &_| program.units.map(|unit| phrase::phrases(program, unit, variables));
     let unassuming = assuming(&LineVariables::new());
     let mut variables = guess_line_variables(program, &unassuming);
     for _ in 0..MAX_ROUNDS {
-        let (steps, assumed) = (assuming(&variables), variables.len());
-        drop_refuted(program, &steps, &mut variables);
+        let (phrases, assumed) = (assuming(&variables), variables.len());
+        drop_refuted(program, &phrases, &mut variables);
         if variables.len() == assumed {
-            return steps;
+            return phrases;
         }
     }
     unassuming
 }
 
-fn assigned(program: &Program, steps: &Steps) -> Option<BTreeSet<String>> {
+fn assigned(program: &Project, phrases: &Phrases) -> Option<BTreeSet<String>> {
     let mut names = BTreeSet::from(PREDEFINED.map(str::to_owned));
     for (id, unit) in program.units.iter() {
         names.extend(unit.parameters.iter().cloned());
         // Dead code counts too, so that its variables get no warnings.
-        for step in reachable(unit, &steps[id]).chain(in_order(&steps[id])) {
-            match (&step.action, &unit.tokens[step.at].kind) {
+        for phrase in reachable(unit, &phrases[id]).chain(in_order(&phrases[id])) {
+            match (&phrase.action, &unit.tokens[phrase.at].kind) {
                 (Action::Assign(name, _), _) => _ = names.insert(name.clone()),
                 (_, Kind::Assign) => return None,
                 _ => {}
@@ -73,20 +74,20 @@ fn assigned(program: &Program, steps: &Steps) -> Option<BTreeSet<String>> {
     Some(names)
 }
 
-fn reachable<'a>(unit: &Unit, steps: &'a [Step]) -> impl Iterator<Item = &'a Step> + use<'a> {
-    Region::whole(unit, steps).positions.into_iter().map(|at| &steps[at])
+fn reachable<'a>(unit: &Unit, phrases: &'a [Phrase]) -> impl Iterator<Item = &'a Phrase> + use<'a> {
+    Region::whole(unit, phrases).positions.into_iter().map(|at| &phrases[at])
 }
 
-/// The steps in the order of the text, as if nothing jumped.
-pub fn in_order(steps: &[Step]) -> impl Iterator<Item = &Step> {
-    std::iter::successors(steps.first(), |step| steps.get(step.at + 1))
+/// The phrases in the order of the text, as if nothing jumped.
+pub fn in_order(phrases: &[Phrase]) -> impl Iterator<Item = &Phrase> {
+    std::iter::successors(phrases.first(), |phrase| phrases.get(phrase.at + 1))
 }
 
-fn guess_line_variables(program: &Program, steps: &Steps) -> LineVariables {
+fn guess_line_variables(program: &Project, phrases: &Phrases) -> LineVariables {
     let mut variables = LineVariables::new();
-    for step in steps.values().flat_map(|steps| in_order(steps)) {
-        if let Action::Assign(name, Some(value)) = &step.action
-            && let Some(number) = step::count(value)
+    for phrase in phrases.values().flat_map(|phrases| in_order(phrases)) {
+        if let Action::Assign(name, Some(value)) = &phrase.action
+            && let Some(number) = phrase::count(value)
         {
             variables.entry(name.clone()).or_default().insert(number as i64);
         }
@@ -100,13 +101,13 @@ fn guess_line_variables(program: &Program, steps: &Steps) -> LineVariables {
     variables
 }
 
-fn drop_refuted(program: &Program, steps: &Steps, variables: &mut LineVariables) {
+fn drop_refuted(program: &Project, phrases: &Phrases, variables: &mut LineVariables) {
     for (id, unit) in program.units.iter() {
         unit.parameters.iter().for_each(|name| _ = variables.remove(name));
-        for step in reachable(unit, &steps[id]) {
-            match (&step.action, &unit.tokens[step.at].kind) {
+        for phrase in reachable(unit, &phrases[id]) {
+            match (&phrase.action, &unit.tokens[phrase.at].kind) {
                 (Action::Assign(name, value), _) => {
-                    let number = value.as_ref().and_then(step::count).map(|number| number as i64);
+                    let number = value.as_ref().and_then(phrase::count).map(|number| number as i64);
                     let expected = number.zip(variables.get(name));
                     if !expected.is_some_and(|(number, values)| values.contains(&number)) {
                         variables.remove(name);
@@ -122,9 +123,9 @@ fn drop_refuted(program: &Program, steps: &Steps, variables: &mut LineVariables)
 /// The code that can be reached from some positions.
 #[derive(Default)]
 pub struct Region {
-    /// Where its steps start.
+    /// Where its phrases start.
     pub positions: BTreeSet<usize>,
-    /// The positions that are reached other than by running on from one step.
+    /// The positions that are reached other than by running on from one phrase.
     pub joins: BTreeSet<usize>,
     /// Where the subroutines that it calls start.
     pub calls: BTreeSet<usize>,
@@ -153,19 +154,23 @@ impl Dispatch<'_> {
 
 impl Region {
     /// All that a call of the unit can run.
-    pub fn whole(unit: &Unit, steps: &[Step]) -> Self {
-        Explorer::new(unit, steps, true).explore([0])
+    pub fn whole(unit: &Unit, phrases: &[Phrase]) -> Self {
+        Explorer::new(unit, phrases, true).explore([0])
     }
 
     /// What runs from the entries on, without the subroutines that it calls.
-    pub fn routine(unit: &Unit, steps: &[Step], entries: impl IntoIterator<Item = usize>) -> Self {
-        Explorer::new(unit, steps, false).explore(entries)
+    pub fn routine(
+        unit: &Unit,
+        phrases: &[Phrase],
+        entries: impl IntoIterator<Item = usize>,
+    ) -> Self {
+        Explorer::new(unit, phrases, false).explore(entries)
     }
 }
 
 struct Explorer<'a> {
     unit: &'a Unit,
-    steps: &'a [Step],
+    phrases: &'a [Phrase],
     enters_calls: bool,
     region: Region,
     pending: Vec<usize>,
@@ -173,17 +178,17 @@ struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    fn new(unit: &'a Unit, steps: &'a [Step], enters_calls: bool) -> Self {
+    fn new(unit: &'a Unit, phrases: &'a [Phrase], enters_calls: bool) -> Self {
         let (region, pending, dispatched) = Default::default();
-        Self { unit, steps, enters_calls, region, pending, dispatched }
+        Self { unit, phrases, enters_calls, region, pending, dispatched }
     }
 
     fn explore(mut self, entries: impl IntoIterator<Item = usize>) -> Region {
         self.jump_to(entries);
         while let Some(position) = self.pending.pop() {
-            let step = &self.steps[position];
-            if self.follow(step) {
-                self.reach(step.at + 1, false);
+            let phrase = &self.phrases[position];
+            if self.follow(phrase) {
+                self.reach(phrase.at + 1, false);
             }
         }
         self.region
@@ -210,11 +215,11 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Follows a step's jumps, and tells whether it can also run on.
-    fn follow(&mut self, step: &Step) -> bool {
+    /// Follows a phrase's jumps, and tells whether it can also run on.
+    fn follow(&mut self, phrase: &Phrase) -> bool {
         let unit = self.unit;
-        let kind = &unit.tokens[step.at].kind;
-        match (&step.action, kind) {
+        let kind = &unit.tokens[phrase.at].kind;
+        match (&phrase.action, kind) {
             (Action::Goto(Destination::Fixed(landing)), _) => self.jump_to(landing.iter().copied()),
             (Action::Goto(Destination::ByVariable(_, cases)), _) => {
                 self.jump_to(cases.iter().flat_map(|(_, landing)| landing).copied());
@@ -230,7 +235,7 @@ impl<'a> Explorer<'a> {
                     self.dispatch(Dispatch::Label(label));
                 }
             }
-            _ => self.jump_to(unit.skips.get(&step.at).copied()),
+            _ => self.jump_to(unit.skips.get(&phrase.at).copied()),
         }
         kind.runs_on()
     }

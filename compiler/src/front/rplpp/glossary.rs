@@ -1,6 +1,6 @@
 //! The words as `rppc words` lists them: the runtime's table, and what the front end itself lowers.
 
-use rpp_runtime::words::rplpp::{CHAPTERS, io};
+use rpp_runtime::lang::rplpp::{CHAPTERS, io};
 
 use crate::front::{Chapter, Definition, chapter_of};
 

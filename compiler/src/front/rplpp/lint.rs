@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::flow::{Flow, in_order};
 use super::parser::minimum_of;
-use super::program::{LIBRARIES, Program};
-use super::step::{Action, Destination, Step};
+use super::phrase::{Action, Destination, Phrase};
+use super::program::{LIBRARIES, Project};
 use super::syntax::{BUILTINS, Binding, Kind, Unit};
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 
 /// A file in another language would otherwise get one for each word.
 const MAX_WARNINGS: usize = 50;
@@ -19,35 +19,39 @@ pub fn missing_label(label: &str) -> String {
     format!("there is no label `{label}` here; a file, a word and a function each have their own")
 }
 
-pub fn check(program: &Program, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(program: &Project, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) {
     let mut linter = Linter { program, assigned: flow.assigned.as_ref(), reported: HashSet::new() };
-    let warnings = all_steps(program, flow).filter_map(|(unit, step)| {
-        Some(linter.check(unit, step)?.at(unit.tokens[step.at].span, "this fails if it is reached"))
+    let warnings = all_phrases(program, flow).filter_map(|(unit, phrase)| {
+        Some(
+            linter
+                .check(unit, phrase)?
+                .at(unit.tokens[phrase.at].span, "this fails if it is reached"),
+        )
     });
     diagnostics.extend(warnings.take(MAX_WARNINGS));
     diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| span.start));
 }
 
-fn all_steps<'a>(
-    program: &'a Program,
+fn all_phrases<'a>(
+    program: &'a Project,
     flow: &'a Flow,
-) -> impl Iterator<Item = (&'a Unit, &'a Step)> {
+) -> impl Iterator<Item = (&'a Unit, &'a Phrase)> {
     program
         .units
         .iter()
-        .flat_map(|(id, unit)| in_order(&flow.steps[id]).map(move |step| (unit, step)))
+        .flat_map(|(id, unit)| in_order(&flow.phrases[id]).map(move |phrase| (unit, phrase)))
 }
 
 struct Linter<'a> {
-    program: &'a Program,
+    program: &'a Project,
     assigned: Option<&'a BTreeSet<String>>,
     reported: HashSet<&'a str>,
 }
 
 impl<'a> Linter<'a> {
-    fn check(&mut self, unit: &'a Unit, step: &Step) -> Option<Diagnostic> {
-        let (program, token) = (self.program, &unit.tokens[step.at]);
-        Some(match (&step.action, &token.kind) {
+    fn check(&mut self, unit: &'a Unit, phrase: &Phrase) -> Option<Diagnostic> {
+        let (program, token) = (self.program, &unit.tokens[phrase.at]);
+        Some(match (&phrase.action, &token.kind) {
             (Action::Goto(Destination::Fixed(Err(problem))), _) | (_, Kind::Faulty(problem)) => {
                 Diagnostic::warning(problem)
             }

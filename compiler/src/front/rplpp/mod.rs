@@ -1,6 +1,6 @@
 //! The front end of RPL++.
 //!
-//! [`lexer`] and [`parser`] turn each file into the units of a [`program`]. [`step`] folds written
+//! [`lexer`] and [`parser`] turn each file into the units of a [`program`]. [`phrase`] folds written
 //! operands into the words that take them, [`flow`] finds where control can go, and [`lower`] builds
 //! a function for each unit and each subroutine.
 
@@ -10,13 +10,13 @@ mod lexer;
 mod lint;
 mod lower;
 mod parser;
+mod phrase;
 mod program;
 mod recognise;
 mod session;
-mod step;
 mod syntax;
 
-use self::program::Program;
+use self::program::Project;
 
 use super::{Chapter, Language, Likeness, Request, Session};
 use crate::ir::Module;
@@ -37,7 +37,7 @@ impl Language for Rplpp {
     }
 
     fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
-        let program = Program::load(sources, file, diagnostics);
+        let program = Project::load(sources, file, diagnostics);
         let flow = flow::analyse(&program);
         lint::check(&program, &flow, diagnostics);
         let entry = entry.and_then(|name| {

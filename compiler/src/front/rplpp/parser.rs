@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use rpp_runtime::Word;
-use rpp_runtime::words::rplpp::text;
+use rpp_runtime::lang::rplpp::text;
 
 use super::lexer::{Piece, Role, lex};
 use super::syntax::{Binding, Guard, Kind, Layout, Token, Unit, UnitId};
-use crate::diagnostic::Diagnostic;
 use crate::ir::Entities;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 const MAX_NESTING: usize = 100;

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use rpp_runtime::Word;
-use rpp_runtime::words::rplpp::{text, wave};
+use rpp_runtime::lang::rplpp::{text, wave};
 
 use super::parser::Parser;
 use super::syntax::{Binding, Kind, Unit, UnitId};
-use crate::diagnostic::Diagnostic;
 use crate::ir::{Entities, Entity};
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources};
 
 /// Each standard library's name and source.
@@ -18,7 +18,7 @@ pub const LIBRARIES: [(&str, &str); 2] = [
     ("wavefile.write", include_str!("library/wavefile.write.rpl")),
 ];
 
-pub struct Program {
+pub struct Project {
     pub units: Entities<UnitId, Unit>,
     pub main: UnitId,
     /// The bodies that each name can be bound to.
@@ -27,7 +27,7 @@ pub struct Program {
     pub libraries: BTreeMap<&'static str, UnitId>,
 }
 
-impl Program {
+impl Project {
     pub fn load(sources: &mut Sources, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let (units, files, libraries) = Default::default();
         let mut loader = Loader { sources, diagnostics, units, files, libraries };

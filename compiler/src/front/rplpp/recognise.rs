@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use rpp_runtime::words::rplpp::number;
+use rpp_runtime::lang::rplpp::number;
 
 use super::lexer::{Role, lex};
 use super::parser::minimum_of;

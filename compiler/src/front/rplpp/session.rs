@@ -6,10 +6,10 @@ use rpp_runtime::{Machine, Result};
 use super::Rplpp;
 use super::lexer::{Role, lex};
 use super::parser::minimum_of;
-use crate::diagnostic::Diagnostic;
 use crate::front::{Key, Language, Reply, Request, Session, Terminal};
 use crate::interp;
 use crate::source::Sources;
+use crate::source::diagnostic::Diagnostic;
 
 const GREETING: &str = "RPL++ 1.3.0. Enter the lines of a program, then `run`. `exit` leaves.";
 const MAX_LINES: usize = 1_000_000;

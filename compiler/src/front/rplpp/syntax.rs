@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use rpp_runtime::words::rplpp::{CHAPTERS, hidden, number};
+use rpp_runtime::lang::rplpp::{CHAPTERS, hidden, number};
 use rpp_runtime::{Value, Word};
 
 use crate::source::Span;

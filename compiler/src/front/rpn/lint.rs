@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use rpp_runtime::words::rpn::item::Names;
-use rpp_runtime::words::rpn::operators;
-use rpp_runtime::words::rpn::syntax::{Token, TokenKind};
+use rpp_runtime::lang::rpn::item::Names;
+use rpp_runtime::lang::rpn::operators;
+use rpp_runtime::lang::rpn::syntax::{Token, TokenKind};
 
 use super::operator::Operator;
 use super::program::{keys, visit};
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 /// Looking for near names costs a pass over all names.

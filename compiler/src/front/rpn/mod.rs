@@ -10,15 +10,15 @@ mod operator;
 mod program;
 mod session;
 
-use rpp_runtime::words::rpn::item::Names;
-use rpp_runtime::words::rpn::syntax::{Reader, Token, TokenKind};
-use rpp_runtime::words::rpn::{self, CHAPTERS};
+use rpp_runtime::lang::rpn::item::Names;
+use rpp_runtime::lang::rpn::syntax::{Reader, Token, TokenKind};
+use rpp_runtime::lang::rpn::{self, CHAPTERS};
 
 use self::lint::Lint;
-use self::program::Program;
+use self::program::Tree;
 use super::{Chapter, Language, Request, Session, chapter_of};
-use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 pub struct Rpn;
@@ -41,7 +41,7 @@ impl Language for Rpn {
                 Err(error) => diagnostics.push(error),
             }
         }
-        let program = Program::new(&tokens, names, file);
+        let program = Tree::new(&tokens, names, file);
         let lint = Lint { text, file, names: &program.names, is_open: program.is_open };
         diagnostics.extend(lint.check(&tokens));
         diagnostics.sort_by_key(|found| found.labels.first().map(|(span, _)| span.start));

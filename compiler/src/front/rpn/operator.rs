@@ -1,7 +1,7 @@
 //! What the compiler must know about each operator beyond its entry in the word table.
 
 use rpp_runtime::Word;
-use rpp_runtime::words::rpn::{self, arrays, control, system};
+use rpp_runtime::lang::rpn::{self, arrays, control, system};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {

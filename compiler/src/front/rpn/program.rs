@@ -7,9 +7,9 @@
 use std::collections::{HashMap, HashSet};
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rpn::item::{self, CONSTANTS, Name, Names};
-use rpp_runtime::words::rpn::syntax::{Token, TokenKind};
-use rpp_runtime::words::rpn::text::{Notation, procedure_text};
+use rpp_runtime::lang::rpn::item::{self, CONSTANTS, Name, Names};
+use rpp_runtime::lang::rpn::syntax::{Token, TokenKind};
+use rpp_runtime::lang::rpn::text::{Notation, procedure_text};
 
 use super::operator::{Control, Operator};
 use crate::entities;
@@ -18,7 +18,7 @@ use crate::source::{FileId, Span};
 
 entities!(ProcedureId "p");
 
-pub struct Program {
+pub struct Tree {
     pub names: Names,
     pub main: Vec<Node>,
     /// Inner procedures come before outer ones.
@@ -64,7 +64,7 @@ pub enum Otherwise {
     Fails,
 }
 
-impl Program {
+impl Tree {
     pub fn new(tokens: &[Token], names: Names, file: FileId) -> Self {
         let closed = Builder::new(&names, file, Some(Survey::of(tokens, &names))).build(tokens);
         let program = match closed.is_open {
@@ -142,19 +142,18 @@ struct Builder<'a> {
     /// `None` for an open program.
     survey: Option<Survey>,
     operators: Vec<Option<Operator>>,
-    program: Program,
+    program: Tree,
 }
 
 impl<'a> Builder<'a> {
     fn new(names: &'a Names, file: FileId, survey: Option<Survey>) -> Self {
         let is_open = survey.is_none();
-        let program =
-            Program { is_open, lists_variables: is_open, ..Program::empty(Names::default()) };
+        let program = Tree { is_open, lists_variables: is_open, ..Tree::empty(Names::default()) };
         let operators = names.iter().map(|(_, text)| Operator::named(text)).collect();
         Self { names, file, survey, operators, program }
     }
 
-    fn build(mut self, tokens: &[Token]) -> Program {
+    fn build(mut self, tokens: &[Token]) -> Tree {
         self.program.main = self.nodes(tokens, "");
         self.program
     }

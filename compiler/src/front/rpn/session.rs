@@ -7,15 +7,15 @@ use std::path::Path;
 
 use clap::Parser;
 use rpp_runtime::error::Kind;
-use rpp_runtime::python::number_text::{float_repr, parse_float};
-use rpp_runtime::report::{self, Location};
-use rpp_runtime::words::rpn::evaluator::{read_file, start_file};
-use rpp_runtime::words::rpn::state::State;
-use rpp_runtime::words::rpn::syntax::{Reader, Token};
-use rpp_runtime::words::rpn::system::save;
+use rpp_runtime::lang::rpn::evaluator::{read_file, start_file};
+use rpp_runtime::lang::rpn::state::State;
+use rpp_runtime::lang::rpn::syntax::{Reader, Token};
+use rpp_runtime::lang::rpn::system::save;
+use rpp_runtime::machine::report::{self, Location};
+use rpp_runtime::python::object::number_text::{float_repr, parse_float};
 use rpp_runtime::{Error, Machine, Result, Value};
 
-use super::program::Program;
+use super::program::Tree;
 use super::{initial_names, lower};
 use crate::front::{Key, Reply, Session, Terminal};
 use crate::interp;
@@ -118,7 +118,7 @@ impl Session for Repl {
 
 impl Repl {
     pub fn new() -> Self {
-        let (module, evaluator) = lower::session(&Program::empty(initial_names()));
+        let (module, evaluator) = lower::session(&Tree::empty(initial_names()));
         let (state_file, interactive, variable_names) = Default::default();
         let reader = Reader::new("<stdin>");
         Self { module, evaluator, reader, state_file, interactive, variable_names }

@@ -1,14 +1,14 @@
 //! Diagnostics that guess what was meant.
 
-use rpp_runtime::python::eval::{self, Refusal};
-use rpp_runtime::words::rppy::dictionary::{Dictionary, Slot};
+use rpp_runtime::eval::{self, Refusal};
+use rpp_runtime::lang::rppy::dictionary::{Dictionary, Slot};
 
 use super::lexer::{Lexer, Token};
 use super::parser::Rejection;
 use super::vocabulary::{self, Kernel};
 use super::workspace::Code;
-use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 /// Words of other languages, with what RPPy has instead.
 const FOREIGN_WORDS: &[(&[&str], &str)] = &[

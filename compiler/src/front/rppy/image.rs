@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use rpp_runtime::python::json;
-use rpp_runtime::words::rppy::dictionary::{END_TOKEN, Entry, FIRST_INDEX, Slot};
+use rpp_runtime::lang::rppy::dictionary::{END_TOKEN, Entry, FIRST_INDEX, Slot};
+use rpp_runtime::python::io::json;
 use rpp_runtime::{Value, View};
 
 use super::vocabulary;
 use super::workspace::Workspace;
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 /// Whether a text starts as every image does, or is such a start cut short.

@@ -1,14 +1,14 @@
 //! The values of strings and expression tokens.
 
 use rpp_runtime::Value;
-use rpp_runtime::python::eval::{self, Refusal};
-use rpp_runtime::python::number_text::parse_int;
-use rpp_runtime::python::unicode::is_decimal;
+use rpp_runtime::eval::{self, Refusal};
+use rpp_runtime::python::object::number_text::parse_int;
+use rpp_runtime::python::object::unicode::is_decimal;
 
 use super::lexer::{Lexer, Token};
 use super::parser::Rejection;
-use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 /// Digits alone are decimal even after a zero or in another script, which Python would refuse.
 pub fn expression(text: &str) -> Result<Value, Refusal> {

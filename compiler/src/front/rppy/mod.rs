@@ -18,8 +18,8 @@ mod vocabulary;
 mod workspace;
 
 use super::{Chapter, Language, Request, Session};
-use crate::diagnostic::Diagnostic;
 use crate::ir::Module;
+use crate::source::diagnostic::Diagnostic;
 
 pub struct Rppy;
 

@@ -3,15 +3,15 @@
 use std::mem;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Slot};
+use rpp_runtime::lang::rppy::dictionary::{FIRST_INDEX, Slot};
 
 use super::files::Files;
 use super::lexer::Lexer;
-use super::parser::{Directive, Parser, Rejection, Step};
+use super::parser::{Directive, Parsed, Parser, Rejection};
 use super::saves::Saves;
 use super::workspace::Workspace;
 use super::{hints, image};
-use crate::diagnostic::Diagnostic;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 
 /// A file with more is probably not RPPy, and each suggestion takes a search.
@@ -63,12 +63,12 @@ impl<'a> Reader<'a> {
         let mut lexer = Lexer::new(file, text);
         while let Some(token) = lexer.next_token().filter(|_| self.rejected < MAX_ERRORS) {
             let diagnostic = match self.parser.compile(token, &mut lexer) {
-                Ok(Step::Compiled | Step::Run) => continue,
-                Ok(Step::Save(stem)) => {
+                Ok(Parsed::Compiled | Parsed::Run) => continue,
+                Ok(Parsed::Save(stem)) => {
                     self.saves.note(stem, &self.parser.workspace);
                     continue;
                 }
-                Ok(Step::Directive(directive)) => match self.obey(directive) {
+                Ok(Parsed::Directive(directive)) => match self.obey(directive) {
                     Ok(()) => continue,
                     Err(diagnostic) => diagnostic,
                 },

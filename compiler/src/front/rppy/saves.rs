@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use rpp_runtime::words::rppy::dictionary::{Entry, FIRST_INDEX};
+use rpp_runtime::lang::rppy::dictionary::{Entry, FIRST_INDEX};
 
 use super::workspace::Workspace;
 use crate::source::Span;

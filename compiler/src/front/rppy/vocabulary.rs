@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use rpp_runtime::Word;
-use rpp_runtime::words::rppy::dictionary::words as dictionary;
-use rpp_runtime::words::rppy::{self as kernel, control};
+use rpp_runtime::lang::rppy::dictionary::words as dictionary;
+use rpp_runtime::lang::rppy::{self as kernel, control};
 
 use crate::front::{Chapter, Definition, chapter_of};
 
@@ -92,7 +92,7 @@ const fn update(word: &'static Word) -> Kernel {
     Kernel::Assign(Some(word))
 }
 
-fn chapters() -> impl Iterator<Item = rpp_runtime::words::Chapter> {
+fn chapters() -> impl Iterator<Item = rpp_runtime::lang::Chapter> {
     let own = [("Inspection", dictionary::INSPECTION), ("Editing and saving", dictionary::EDITING)];
     kernel::CHAPTERS.iter().copied().chain(own)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rpp_runtime::words::rppy::dictionary::{Dictionary, Entry, FIRST_INDEX, Slot};
+use rpp_runtime::lang::rppy::dictionary::{Dictionary, Entry, FIRST_INDEX, Slot};
 
 use super::saves::Reload;
 use crate::source::Span;

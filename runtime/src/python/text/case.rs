@@ -1,7 +1,7 @@
 //! Changes of case.
 
 use super::Text;
-use crate::python::unicode::{is_cased, push_casefolded, push_titlecase};
+use crate::python::object::unicode::{is_cased, push_casefolded, push_titlecase};
 use crate::{Result, Value};
 
 pub fn upper(text: &Value) -> Result<Value> {

@@ -1,7 +1,7 @@
 //! The `is…` methods.
 
 use super::Text;
-use crate::python::unicode::{self, is_cased, is_titlecase};
+use crate::python::object::unicode::{self, is_cased, is_titlecase};
 use crate::{Result, Value, View};
 
 fn consists_of(text: Text, class: impl Fn(char) -> bool) -> bool {

@@ -12,7 +12,7 @@ pub mod split;
 use std::borrow::Cow;
 use std::ops::{Deref, Range};
 
-use super::errors::{no_attribute, wrong_type};
+use super::object::errors::{no_attribute, wrong_type};
 use crate::value::Str;
 use crate::{Result, Value, View};
 

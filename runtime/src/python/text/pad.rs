@@ -3,10 +3,11 @@
 use std::iter::repeat_n;
 
 use super::Text;
-use crate::python::errors::{overflow_error, type_error};
+use crate::host::limits;
 use crate::python::number::to_index;
-use crate::python::unicode::is_space;
-use crate::{Result, Value, limits};
+use crate::python::object::errors::{overflow_error, type_error};
+use crate::python::object::unicode::is_space;
+use crate::{Result, Value};
 
 pub fn center(text: &Value, width: &Value, fill: Option<&Value>) -> Result<Value> {
     justify(Text::receiver(text, "center")?, width, fill, |gap, width| gap / 2 + (gap & width & 1))

@@ -5,11 +5,12 @@ use std::slice;
 use memchr::memmem;
 
 use super::Text;
-use crate::python::errors::value_error;
+use crate::host::limits;
+use crate::python::container::sequence::to_byte;
+use crate::python::container::slice::bound;
 use crate::python::number::{is_integer, to_index};
-use crate::python::sequence::to_byte;
-use crate::python::slice::bound;
-use crate::{Result, Value, View, limits};
+use crate::python::object::errors::value_error;
+use crate::{Result, Value, View};
 
 /// The part of the text within the bounds and the index of its start, unless they cross.
 fn window<'a>(text: &'a Text, bounds: &[Value]) -> Result<Option<(&'a str, usize)>> {

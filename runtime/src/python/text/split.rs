@@ -1,12 +1,13 @@
 //! Splitting and joining.
 
 use super::Text;
-use crate::python::errors::{type_error, value_error};
-use crate::python::iterate::with_items;
+use crate::host::limits;
 use crate::python::number::to_index;
-use crate::python::types::type_name;
-use crate::python::unicode::{is_line_break, is_space};
-use crate::{Result, Value, limits};
+use crate::python::object::errors::{type_error, value_error};
+use crate::python::object::iterate::with_items;
+use crate::python::object::types::type_name;
+use crate::python::object::unicode::{is_line_break, is_space};
+use crate::{Result, Value};
 
 fn separator<'a>(text: &Text, separator: &'a Value) -> Result<Text<'a>> {
     let separator = text.argument(separator)?;

@@ -1,10 +1,10 @@
 //! Branches, loops and computed evaluation.
 
+use rpp_runtime::lang::codswallop::builtins::{Control, LOOP_NAME};
+use rpp_runtime::lang::codswallop::evaluator::STEPS_PER_ROW;
+use rpp_runtime::lang::codswallop::hidden::{EXIT, INTERPRET, IS_NONZERO, IS_TRUE};
+use rpp_runtime::lang::codswallop::world::Register;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::codswallop::builtins::{Control, LOOP_NAME};
-use rpp_runtime::words::codswallop::evaluator::STEPS_PER_ROW;
-use rpp_runtime::words::codswallop::hidden::{EXIT, INTERPRET, IS_NONZERO, IS_TRUE};
-use rpp_runtime::words::codswallop::world::Register;
 
 use super::{Mode, Routine, register};
 use crate::front::codswallop::tree::{Block, Cases, Node};

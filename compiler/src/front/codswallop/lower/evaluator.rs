@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
-use rpp_runtime::word::Shape;
-use rpp_runtime::words::codswallop::evaluator::Request;
-use rpp_runtime::words::codswallop::hidden::{
+use rpp_runtime::lang::codswallop::evaluator::Request;
+use rpp_runtime::lang::codswallop::hidden::{
     Duty, INTERPRET, IS_INERT, LEFTOVER, NEXT_DUTY, RESUME, TAKE_OVER,
 };
-use rpp_runtime::words::codswallop::world::Register;
+use rpp_runtime::lang::codswallop::world::Register;
+use rpp_runtime::word::Shape;
 
 use super::{Unit, register};
 use crate::ir::{BlockId, Builder, Callee, Exit, FuncId, Key, Op, Table, TableId};

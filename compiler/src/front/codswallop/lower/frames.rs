@@ -6,9 +6,9 @@
 //! callers check the signal after each call that can do so.
 
 use rpp_runtime::Value;
-use rpp_runtime::words::codswallop::hidden::{POSTPONE_BAIL, SUM};
-use rpp_runtime::words::codswallop::object::Literal;
-use rpp_runtime::words::codswallop::world::Register;
+use rpp_runtime::lang::codswallop::hidden::{POSTPONE_BAIL, SUM};
+use rpp_runtime::lang::codswallop::object::Literal;
+use rpp_runtime::lang::codswallop::world::Register;
 
 use super::{Mode, Routine, register};
 use crate::front::codswallop::tree::Block;

@@ -12,16 +12,16 @@ mod words;
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::codswallop::hidden::{DESCRIBE, LOAD_IMAGE, POOLED, PROGRAM_PATH};
+use rpp_runtime::lang::codswallop::image::Encoder;
+use rpp_runtime::lang::codswallop::object::{Literal, Name};
+use rpp_runtime::lang::codswallop::world::Register;
 use rpp_runtime::value::Tag;
-use rpp_runtime::words::codswallop::hidden::{DESCRIBE, LOAD_IMAGE, POOLED, PROGRAM_PATH};
-use rpp_runtime::words::codswallop::image::Encoder;
-use rpp_runtime::words::codswallop::object::{Literal, Name};
-use rpp_runtime::words::codswallop::world::Register;
 
 use self::evaluator::Evaluator;
 use self::frames::Frame;
 use self::scopes::Binding;
-use super::program::Program;
+use super::program::Reading;
 use super::reach::Reach;
 use super::tree::{Action, Block, Node};
 use crate::ir::{BlockId, Branching, Builder, FuncId, GlobalId, Module, Place};
@@ -29,7 +29,7 @@ use crate::source::{FileId, Sources, Span};
 
 /// What all the functions of a program share.
 struct Unit<'a> {
-    program: &'a Program,
+    program: &'a Reading,
     sources: &'a Sources,
     file: FileId,
     module: Module,
@@ -48,7 +48,7 @@ enum Mode {
 /// One function while it is written.
 struct Routine<'a, 'u> {
     unit: &'u mut Unit<'a>,
-    program: &'a Program,
+    program: &'a Reading,
     mode: &'u Mode,
     code: Builder,
     literal: Literal,
@@ -65,7 +65,7 @@ struct Routine<'a, 'u> {
     handler: Option<BlockId>,
 }
 
-pub fn program(program: &Program, sources: &Sources, file: FileId) -> Module {
+pub fn program(program: &Reading, sources: &Sources, file: FileId) -> Module {
     let mut unit = Unit::new(program, sources, file);
     let mode = match program.facts.is_open {
         true => Mode::Open(Evaluator::declare(&mut unit)),
@@ -82,7 +82,7 @@ fn register(register: Register) -> Place {
 }
 
 impl<'a> Unit<'a> {
-    fn new(program: &'a Program, sources: &'a Sources, file: FileId) -> Self {
+    fn new(program: &'a Reading, sources: &'a Sources, file: FileId) -> Self {
         let mut module = Module::new(&DESCRIBE);
         for (name, initial) in Register::all() {
             module.global(name, initial, program.facts.is_open);
@@ -106,7 +106,7 @@ impl<'a> Unit<'a> {
     }
 
     fn global(&mut self, name: Name) -> GlobalId {
-        let Program { text, facts, .. } = self.program;
+        let Reading { text, facts, .. } = self.program;
         *self.globals.entry(name).or_insert_with(|| {
             let initial = text.predefined.get(&name).filter(|value| value.tag() != Tag::Object);
             let initial = initial.cloned().unwrap_or(Value::UNSET);

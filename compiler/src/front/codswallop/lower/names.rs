@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
-use rpp_runtime::word::Shape;
-use rpp_runtime::words::codswallop::builtins::{self, Meaning};
-use rpp_runtime::words::codswallop::hidden::{
+use rpp_runtime::lang::codswallop::builtins::{self, Meaning};
+use rpp_runtime::lang::codswallop::hidden::{
     FETCH, FINDS, IS_DATA, IS_LINK, IS_NAME, IS_SET, STORE_AT, UNDEFINED,
 };
-use rpp_runtime::words::codswallop::object::{Literal, Name, Object};
-use rpp_runtime::words::codswallop::store::STORE;
-use rpp_runtime::words::support::IS_UNSET;
+use rpp_runtime::lang::codswallop::object::{Literal, Name, Object};
+use rpp_runtime::lang::codswallop::store::STORE;
+use rpp_runtime::lang::support::IS_UNSET;
+use rpp_runtime::word::Shape;
 
 use super::{Mode, Routine};
 use crate::ir::{Branching, Exit, Key};

@@ -1,8 +1,8 @@
 //! Going on after an error, in programs that use `DEDCONT` or `TRACE`.
 
 use rpp_runtime::Value;
-use rpp_runtime::report::Location;
-use rpp_runtime::words::codswallop::hidden::RECOVER;
+use rpp_runtime::lang::codswallop::hidden::RECOVER;
+use rpp_runtime::machine::report::Location;
 
 use super::Routine;
 use crate::ir::Builder;

@@ -1,11 +1,11 @@
 //! `LOCAL`, by shallow binding.
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::codswallop::hidden::{CHECK_LOCALS, IS_NAME, POOLED_TAG_VALUE, SUM};
+use rpp_runtime::lang::codswallop::object::{Name, as_tag};
+use rpp_runtime::lang::codswallop::world::Register;
+use rpp_runtime::lang::scope::{SAVE, UNSAVE};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::codswallop::hidden::{CHECK_LOCALS, IS_NAME, POOLED_TAG_VALUE, SUM};
-use rpp_runtime::words::codswallop::object::{Name, as_tag};
-use rpp_runtime::words::codswallop::world::Register;
-use rpp_runtime::words::scope::{SAVE, UNSAVE};
 
 use super::{Mode, Routine, register};
 use crate::front::codswallop::mentions::binding_name;

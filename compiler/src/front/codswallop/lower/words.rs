@@ -1,11 +1,11 @@
 //! Built-ins. Those whose effect depends on their operands are split into cases with fixed effects.
 
-use rpp_runtime::word::Reach;
-use rpp_runtime::words::codswallop::hidden::{
+use rpp_runtime::lang::codswallop::hidden::{
     ARE_NUMBERS, IS_LIST_BELOW, JOIN, PRODUCT, RAISE_FINALLY, SLICE, SUM,
 };
-use rpp_runtime::words::codswallop::object::Name;
-use rpp_runtime::words::codswallop::{debug, dispatch, numbers, sequences};
+use rpp_runtime::lang::codswallop::object::Name;
+use rpp_runtime::lang::codswallop::{debug, dispatch, numbers, sequences};
+use rpp_runtime::word::Reach;
 use rpp_runtime::{Value, Word};
 
 use super::Routine;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::newrpl::decimal::Decimal;
-use rpp_runtime::words::newrpl::process::THAW;
+use rpp_runtime::lang::newrpl::decimal::Decimal;
+use rpp_runtime::lang::newrpl::process::THAW;
 
 use crate::ir::{Builder, Module, Place};
 

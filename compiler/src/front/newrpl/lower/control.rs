@@ -1,12 +1,12 @@
 //! Sequences, conditionals and loops.
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::newrpl::control::{ADVANCE, INCREMENT, LIMITS, NOT_ABOVE, NOT_PAST, TRUTH};
+use rpp_runtime::lang::newrpl::sequence::{ADD, TO_LIST};
+use rpp_runtime::lang::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD};
+use rpp_runtime::lang::newrpl::variables::CHECK_DEPTH;
+use rpp_runtime::lang::support::SHORT_LISTS;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::newrpl::control::{ADVANCE, INCREMENT, LIMITS, NOT_ABOVE, NOT_PAST, TRUTH};
-use rpp_runtime::words::newrpl::sequence::{ADD, TO_LIST};
-use rpp_runtime::words::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD};
-use rpp_runtime::words::newrpl::variables::CHECK_DEPTH;
-use rpp_runtime::words::support::SHORT_LISTS;
 
 use super::{Lowerer, Variables};
 use crate::front::newrpl::tree::{Clause, Counted, Kind, Node, Scope};

@@ -1,6 +1,6 @@
 //! Variables that the runtime keeps, by shallow binding.
 
-use rpp_runtime::words::newrpl::variables::{
+use rpp_runtime::lang::newrpl::variables::{
     ASSIGN, ASSIGN_LOCAL, BIND, CLOSE_SCOPE, LOOK_UP, OPEN_SCOPE, PURGE,
 };
 

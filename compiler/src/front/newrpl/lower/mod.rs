@@ -17,9 +17,9 @@ use constants::Constants;
 use dynamic::Dynamic;
 use placed::Placed;
 use rpp_runtime::Value;
+use rpp_runtime::lang::newrpl::names::Symbol;
+use rpp_runtime::lang::newrpl::process::{ARGUMENTS, DECLARE, DESCRIBE, SHOW_STACK};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::newrpl::names::Symbol;
-use rpp_runtime::words::newrpl::process::{ARGUMENTS, DECLARE, DESCRIBE, SHOW_STACK};
 
 use super::command::Command;
 use super::reach;

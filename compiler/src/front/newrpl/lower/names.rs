@@ -1,13 +1,13 @@
 //! Bare names, and the commands that reach variables or run objects.
 
-use rpp_runtime::word::Shape;
-use rpp_runtime::words::newrpl::control::{INCREMENT, TRUTH_2, TRUTH_3};
-use rpp_runtime::words::newrpl::sequence::{GET, PUT, SIZE};
-use rpp_runtime::words::newrpl::variables::{
+use rpp_runtime::lang::newrpl::control::{INCREMENT, TRUTH_2, TRUTH_3};
+use rpp_runtime::lang::newrpl::sequence::{GET, PUT, SIZE};
+use rpp_runtime::lang::newrpl::variables::{
     CHECK_NAME, CHECK_NAMES, CHECK_PUT, CHECK_STORE, GET_NAMED, IS_NAME, IS_NAME_2, IS_NAME_3,
     UNDEFINED,
 };
-use rpp_runtime::words::support::IS_UNSET;
+use rpp_runtime::lang::support::IS_UNSET;
+use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, Word};
 
 use super::{Lowerer, Variables};

@@ -7,10 +7,10 @@
 use std::collections::HashMap;
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::newrpl::names::Symbol;
+use rpp_runtime::lang::newrpl::variables::IS_UNBOUND;
+use rpp_runtime::lang::support::IS_UNSET;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::newrpl::names::Symbol;
-use rpp_runtime::words::newrpl::variables::IS_UNBOUND;
-use rpp_runtime::words::support::IS_UNSET;
 
 use super::Variables;
 use super::constants::is_plain;

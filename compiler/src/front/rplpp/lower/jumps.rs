@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::rplpp::hidden;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::hidden;
 
 use super::routine::Routine;
 use crate::front::rplpp::flow::Dispatch;
 use crate::front::rplpp::lint::missing_label;
-use crate::front::rplpp::step::Destination;
+use crate::front::rplpp::phrase::Destination;
 use crate::front::rplpp::syntax::{Guard, INSIDE, Landing};
 use crate::ir::{BlockId, Exit, Key, Place, SiteId};
 
@@ -119,7 +119,7 @@ impl<'a> Routine<'a, '_> {
         });
     }
 
-    /// `#` or `;`, as the last token of a step from `start` to `at`.
+    /// `#` or `;`, as the last token of a phrase from `start` to `at`.
     pub fn goto(&mut self, guard: Guard, destination: &Destination, start: usize, at: usize) {
         let layout = &self.context.unit.layout;
         match destination {

@@ -13,23 +13,23 @@ use std::collections::BTreeMap;
 use names::Names;
 use routine::Routine;
 use rpp_runtime::Value;
-use rpp_runtime::words::rplpp::hidden;
+use rpp_runtime::lang::rplpp::hidden;
 
 use super::flow::{Flow, Region};
-use super::program::Program;
-use super::step::Step;
+use super::phrase::Phrase;
+use super::program::Project;
 use super::syntax::{Binding, Kind, Unit, UnitId};
 use crate::ir::{FuncId, Module, Place};
 
-/// Subroutines share one function when their copies would exceed this many steps for each token of
+/// Subroutines share one function when their copies would exceed this many phrases for each token of
 /// the unit, plus the allowance.
 const MAX_COPIES: usize = 4;
 const COPY_ALLOWANCE: usize = 2000;
 
-pub fn program(program: &Program, flow: &Flow, entry: Option<Binding>) -> Module {
+pub fn program(program: &Project, flow: &Flow, entry: Option<Binding>) -> Module {
     let mut names = Names::new(program, flow, Module::new(&hidden::DESCRIBE));
-    for (id, steps) in flow.steps.iter() {
-        lower_unit(&mut names, id, steps);
+    for (id, phrases) in flow.phrases.iter() {
+        lower_unit(&mut names, id, phrases);
     }
     names.finish(entry)
 }
@@ -37,7 +37,7 @@ pub fn program(program: &Program, flow: &Flow, entry: Option<Binding>) -> Module
 /// What the functions of one unit share.
 struct Context<'a> {
     unit: &'a Unit,
-    steps: &'a [Step],
+    phrases: &'a [Phrase],
     /// The function of the subroutine that starts at each position.
     subroutines: BTreeMap<usize, FuncId>,
     /// Whether that is one function, which pops the position to start at.
@@ -49,13 +49,13 @@ struct Context<'a> {
     line_starts: Value,
 }
 
-fn lower_unit(names: &mut Names, id: UnitId, steps: &[Step]) {
+fn lower_unit(names: &mut Names, id: UnitId, phrases: &[Phrase]) {
     let (unit, function) = (&names.program.units[id], names.functions[id]);
     let name = names.module.functions[function].name.clone();
-    let entries = Vec::from_iter(Region::whole(unit, steps).calls);
-    let (groups, shared) = match separate_subroutines(unit, steps, &entries) {
+    let entries = Vec::from_iter(Region::whole(unit, phrases).calls);
+    let (groups, shared) = match separate_subroutines(unit, phrases, &entries) {
         Some(regions) => (entries.chunks(1).zip(regions).collect(), false),
-        None => (vec![(&entries[..], Region::routine(unit, steps, entries.clone()))], true),
+        None => (vec![(&entries[..], Region::routine(unit, phrases, entries.clone()))], true),
     };
 
     let mut subroutines = BTreeMap::new();
@@ -77,7 +77,7 @@ fn lower_unit(names: &mut Names, id: UnitId, steps: &[Step]) {
     let line_starts = Value::list(Vec::from_iter(line_starts.map(|cell| Value::int(cell as i64))));
     let context = Context {
         unit,
-        steps,
+        phrases,
         subroutines,
         shared,
         subroutines_can_leave,
@@ -85,7 +85,7 @@ fn lower_unit(names: &mut Names, id: UnitId, steps: &[Step]) {
         line_starts,
     };
 
-    Routine::new(names, &context, function, &Region::routine(unit, steps, [0])).lower_body();
+    Routine::new(names, &context, function, &Region::routine(unit, phrases, [0])).lower_body();
     for (entries, region) in &groups {
         let function = context.subroutines[&entries[0]];
         Routine::new(names, &context, function, region).lower_subroutines(entries);
@@ -93,10 +93,10 @@ fn lower_unit(names: &mut Names, id: UnitId, steps: &[Step]) {
 }
 
 /// A region for each subroutine, unless that copies too much.
-fn separate_subroutines(unit: &Unit, steps: &[Step], entries: &[usize]) -> Option<Vec<Region>> {
+fn separate_subroutines(unit: &Unit, phrases: &[Phrase], entries: &[usize]) -> Option<Vec<Region>> {
     let mut budget = MAX_COPIES * unit.end() + COPY_ALLOWANCE;
     let afford = |&entry| {
-        let region = Region::routine(unit, steps, [entry]);
+        let region = Region::routine(unit, phrases, [entry]);
         budget = budget.checked_sub(region.positions.len())?;
         Some(region)
     };

@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::rplpp::{hidden, io, text};
+use rpp_runtime::lang::support;
 use rpp_runtime::value::{self, Table as Dictionary};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::{hidden, io, text};
-use rpp_runtime::words::support;
 
 use crate::front::rplpp::flow::Flow;
-use crate::front::rplpp::program::Program;
-use crate::front::rplpp::step::count;
+use crate::front::rplpp::phrase::count;
+use crate::front::rplpp::program::Project;
 use crate::front::rplpp::syntax::{Binding, UnitId};
 use crate::ir::{Builder, Callee, Entities, Exit, FuncId, Key, Module, Op, Place, Table};
 
 pub struct Names<'a> {
-    pub program: &'a Program,
+    pub program: &'a Project,
     flow: &'a Flow,
     pub module: Module,
     pub functions: Entities<UnitId, FuncId>,
@@ -42,7 +42,7 @@ fn key_of(body: UnitId) -> Key {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(program: &'a Program, flow: &'a Flow, mut module: Module) -> Self {
+    pub fn new(program: &'a Project, flow: &'a Flow, mut module: Module) -> Self {
         let functions = program
             .units
             .map(|unit| module.declare(if unit.name.is_empty() { "file" } else { &unit.name }));

@@ -1,9 +1,9 @@
-//! Builds one function from a region of a unit, a step at a time.
+//! Builds one function from a region of a unit, a phrase at a time.
 
 use std::collections::BTreeMap;
 
+use rpp_runtime::lang::rplpp::{hidden, io, stacks};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rplpp::{hidden, io, stacks};
 use rpp_runtime::{Types, Value, Word};
 
 use super::Context;
@@ -11,7 +11,7 @@ use super::jumps::Dispatchers;
 use super::names::{ByName, Names, load_or_else, require_depth};
 use crate::front::rplpp::flow::Region;
 use crate::front::rplpp::lint::IMPORT_NEEDS_LITERAL;
-use crate::front::rplpp::step::{Action, Step};
+use crate::front::rplpp::phrase::{Action, Phrase};
 use crate::front::rplpp::syntax::{Binding, Guard, Kind, Token};
 use crate::ir::{BlockId, Builder, Exit, FuncId, Key};
 
@@ -81,15 +81,15 @@ impl<'a, 'p> Routine<'a, 'p> {
         self.names.module.functions[self.function] = self.code.finish();
     }
 
-    /// Lowers steps until one jumps away or runs into a join.
+    /// Lowers phrases until one jumps away or runs into a join.
     fn lower_run(&mut self, mut position: usize) {
         loop {
-            let step = &self.context.steps[position];
-            self.lower_step(position, step);
-            if !self.context.unit.tokens[step.at].kind.runs_on() {
+            let phrase = &self.context.phrases[position];
+            self.lower_phrase(position, phrase);
+            if !self.context.unit.tokens[phrase.at].kind.runs_on() {
                 return;
             }
-            position = step.at + 1;
+            position = phrase.at + 1;
             if let Some(&join) = self.blocks.get(&position) {
                 self.settle_flag();
                 return self.code.jump(join);
@@ -109,22 +109,22 @@ impl<'a, 'p> Routine<'a, 'p> {
         }
     }
 
-    fn lower_step(&mut self, start: usize, step: &'a Step) {
-        let token = &self.context.unit.tokens[step.at];
+    fn lower_phrase(&mut self, start: usize, phrase: &'a Phrase) {
+        let token = &self.context.unit.tokens[phrase.at];
         let guard = token.kind.guard();
         if guard == Guard::Always {
             self.settle_flag();
         }
-        self.report_at(step.at);
-        match &step.action {
-            Action::Plain => self.lower_token(step.at, token),
+        self.report_at(phrase.at);
+        match &phrase.action {
+            Action::Plain => self.lower_token(phrase.at, token),
             Action::Push(value) => self.code.push(value.clone()),
             Action::Word(word) => self.code.word(word),
             Action::Shuffle(shape) => self.code.shuffle(*shape),
             Action::Assign(name, value) => self.names.assign(&mut self.code, name, value.as_ref()),
             Action::CallFunction(name) => self.names.call_function(&mut self.code, name),
             Action::ImportStandard(name) => self.names.import_standard(&mut self.code, name),
-            Action::Goto(destination) => self.goto(guard, destination, start, step.at),
+            Action::Goto(destination) => self.goto(guard, destination, start, phrase.at),
         }
     }
 

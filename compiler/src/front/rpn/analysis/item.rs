@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rpp_runtime::words::rpn::item::Name;
+use rpp_runtime::lang::rpn::item::Name;
 
 use crate::front::rpn::program::ProcedureId;
 

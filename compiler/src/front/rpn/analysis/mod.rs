@@ -14,9 +14,9 @@ use std::collections::{HashMap, HashSet};
 
 use item::{Escaped, Stack, keys_among, procedures_among};
 pub use item::{Item, Literal};
-use rpp_runtime::words::rpn::item::{CONSTANTS, Name};
+use rpp_runtime::lang::rpn::item::{CONSTANTS, Name};
 
-use super::program::{ProcedureId, Program};
+use super::program::{ProcedureId, Tree};
 use crate::ir::Entities;
 use crate::source::Span;
 
@@ -60,7 +60,7 @@ struct Summary {
 }
 
 impl Facts {
-    pub fn of(program: &Program) -> Self {
+    pub fn of(program: &Tree) -> Self {
         if program.is_open {
             return Self::blind(program);
         }
@@ -82,7 +82,7 @@ impl Facts {
         Self::blind(program)
     }
 
-    fn new(program: &Program) -> Self {
+    fn new(program: &Tree) -> Self {
         let is_constant = |name| CONSTANTS.iter().any(|&(constant, _)| constant == name);
         let initial = |(_, name)| if is_constant(name) { Item::DATA } else { Item::default() };
         Self {
@@ -102,7 +102,7 @@ impl Facts {
     }
 
     /// Facts that hold for any program.
-    fn blind(program: &Program) -> Self {
+    fn blind(program: &Tree) -> Self {
         let keys = program.names.iter().map(|(name, _)| Literal::Key(name));
         Self {
             variables: program.names.iter().map(|_| Item::STRAY).collect(),

@@ -1,12 +1,12 @@
 //! One pass over one procedure, which runs it on what is known of the stack.
 
 use rpp_runtime::Word;
-use rpp_runtime::words::rpn::item::Name;
-use rpp_runtime::words::rpn::system;
+use rpp_runtime::lang::rpn::item::Name;
+use rpp_runtime::lang::rpn::system;
 
 use super::{Facts, Item, Literal, Stack, Summary};
 use crate::front::rpn::operator::{Control, Operator};
-use crate::front::rpn::program::{Node, NodeKind, Otherwise, ProcedureId, Program};
+use crate::front::rpn::program::{Node, NodeKind, Otherwise, ProcedureId, Tree};
 use crate::source::Span;
 
 /// How deep into the stack items are followed.
@@ -16,7 +16,7 @@ const MAX_ITEMS: usize = 48;
 type Flow = Option<Stack>;
 
 /// Walks a procedure, or the top level for `None`.
-pub fn procedure(facts: &mut Facts, program: &Program, id: Option<ProcedureId>) {
+pub fn procedure(facts: &mut Facts, program: &Tree, id: Option<ProcedureId>) {
     let body = id.map_or(&program.main, |id| &program.procedures[id].body);
     let mut walk = Walk { facts, id, top_level: Summary::default(), loops: Vec::new() };
     let end = walk.nodes(body, Stack::AT_ENTRY);

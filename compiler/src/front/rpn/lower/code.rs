@@ -1,10 +1,10 @@
 //! Emits the code of one function: literals, names, and every operator that takes no procedure.
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::rpn::item::{self, Name};
+use rpp_runtime::lang::rpn::{arrays, evaluator, hidden, system};
+use rpp_runtime::lang::support;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rpn::item::{self, Name};
-use rpp_runtime::words::rpn::{arrays, evaluator, hidden, system};
-use rpp_runtime::words::support;
 
 use super::control::Body;
 use super::tables::Purpose;

@@ -1,7 +1,7 @@
 //! Calls, branches, loops and `exit`.
 
+use rpp_runtime::lang::rpn::hidden;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rpn::hidden;
 
 use super::code::Code;
 use super::tables::Purpose;

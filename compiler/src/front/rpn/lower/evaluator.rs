@@ -4,9 +4,9 @@
 //! as a function of its own, so it means the same here as in the source.
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::rpn::evaluator::{self, Action};
+use rpp_runtime::lang::rpn::item;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rpn::evaluator::{self, Action};
-use rpp_runtime::words::rpn::item;
 
 use super::Lowering;
 use super::code::Code;

@@ -13,20 +13,20 @@ use std::collections::HashMap;
 
 use code::Code;
 use rpp_runtime::Value;
-use rpp_runtime::words::rpn::hidden;
-use rpp_runtime::words::rpn::item::{self, CONSTANTS, Name};
+use rpp_runtime::lang::rpn::hidden;
+use rpp_runtime::lang::rpn::item::{self, CONSTANTS, Name};
 use tables::Purpose;
 
 use super::analysis::Facts;
-use super::program::{ProcedureId, Program};
+use super::program::{ProcedureId, Tree};
 use crate::ir::{Entities, FuncId, Module, Place, TableId};
 
-pub fn program(program: &Program) -> Module {
+pub fn program(program: &Tree) -> Module {
     Lowering::new(program, false).finish()
 }
 
 /// The module of a REPL, and its function `( code -- )` that runs what has been read.
-pub fn session(program: &Program) -> (Module, FuncId) {
+pub fn session(program: &Tree) -> (Module, FuncId) {
     let mut lowering = Lowering::new(program, true);
     let evaluator = lowering.evaluator();
     let flags = [lowering.looping, lowering.exiting];
@@ -39,7 +39,7 @@ pub fn session(program: &Program) -> (Module, FuncId) {
 }
 
 struct Lowering<'a> {
-    program: &'a Program,
+    program: &'a Tree,
     facts: Facts,
     /// Whether the code may come from a terminal.
     in_session: bool,
@@ -55,7 +55,7 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(program: &'a Program, in_session: bool) -> Self {
+    fn new(program: &'a Tree, in_session: bool) -> Self {
         let mut module = Module::new(&hidden::DESCRIBE);
         let procedures = program.procedures.map(|procedure| match procedure.name.as_str() {
             "" => module.declare("procedure"),

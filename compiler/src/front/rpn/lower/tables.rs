@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rpn::evaluator;
-use rpp_runtime::words::rpn::item::Name;
+use rpp_runtime::lang::rpn::evaluator;
+use rpp_runtime::lang::rpn::item::Name;
 
 use super::code::Code;
 use super::{Lowering, procedure_atom};

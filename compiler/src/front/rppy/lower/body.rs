@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rpp_runtime::lang::rppy::dictionary::{Condition, Slot, calls};
+use rpp_runtime::lang::rppy::{control, stack};
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rppy::dictionary::{Condition, Slot, calls};
-use rpp_runtime::words::rppy::{control, stack};
 use rpp_runtime::{Value, Word};
 
 use super::Lowering;

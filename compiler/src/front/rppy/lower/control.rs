@@ -1,10 +1,10 @@
 //! The words that call others by index. They check their operands before they consume any.
 
 use rpp_runtime::Value;
+use rpp_runtime::lang::rppy::control;
+use rpp_runtime::lang::rppy::dictionary::calls;
+use rpp_runtime::lang::support;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rppy::control;
-use rpp_runtime::words::rppy::dictionary::calls;
-use rpp_runtime::words::support;
 
 use super::body::{Body, copy_of};
 use super::tables::Access;

@@ -15,8 +15,8 @@ use std::collections::{BTreeMap, HashMap};
 use body::Body;
 use reflection::{Reflection, Storage};
 use rpp_runtime::Value;
-use rpp_runtime::words::rppy::dictionary::manual::Chapter;
-use rpp_runtime::words::rppy::dictionary::{FIRST_INDEX, Update, cell_name, words};
+use rpp_runtime::lang::rppy::dictionary::manual::Chapter;
+use rpp_runtime::lang::rppy::dictionary::{FIRST_INDEX, Update, cell_name, words};
 use tables::Tables;
 
 use super::saves::Reload;
@@ -90,7 +90,7 @@ pub struct Lowering {
 impl Lowering {
     fn new() -> Self {
         Self {
-            module: Module::new(&rpp_runtime::words::rppy::DESCRIBE),
+            module: Module::new(&rpp_runtime::lang::rppy::DESCRIBE),
             reflection: Reflection::default(),
             operands: HashMap::new(),
             functions: BTreeMap::new(),

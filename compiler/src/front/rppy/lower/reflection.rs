@@ -3,8 +3,8 @@
 
 use std::collections::HashSet;
 
+use rpp_runtime::lang::rppy::dictionary::{Dictionary, Slot};
 use rpp_runtime::value::Tag;
-use rpp_runtime::words::rppy::dictionary::{Dictionary, Slot};
 
 use crate::front::rppy::workspace::Workspace;
 

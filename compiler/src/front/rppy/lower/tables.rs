@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rpp_runtime::lang::rppy::control;
 use rpp_runtime::word::Shape;
-use rpp_runtime::words::rppy::control;
 
 use super::Lowering;
 use crate::ir::{Builder, Callee, Key, Place, Table, TableId};

@@ -1,12 +1,12 @@
 //! The words that need their operand at compile time, which is the literal just before them.
 
-use rpp_runtime::words::rppy::dictionary::{QUICK_SAVE_STEM, Slot};
+use rpp_runtime::lang::rppy::dictionary::{QUICK_SAVE_STEM, Slot};
 
-use super::{Parser, Step};
-use crate::diagnostic::Diagnostic;
+use super::{Parsed, Parser};
 use crate::front::rppy::hints;
 use crate::front::rppy::workspace::Code;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Directive {
@@ -29,13 +29,13 @@ impl Directive {
 }
 
 impl Parser {
-    pub(super) fn step_after(&self, kernel_word: &str) -> Step {
+    pub(super) fn step_after(&self, kernel_word: &str) -> Parsed {
         match kernel_word {
             "save" if self.is_unconditional() => {
-                self.literal_name().map_or(Step::Compiled, |(name, _)| Step::Save(name))
+                self.literal_name().map_or(Parsed::Compiled, |(name, _)| Parsed::Save(name))
             }
-            "s." if self.is_unconditional() => Step::Save(QUICK_SAVE_STEM.to_owned()),
-            _ => Directive::named(kernel_word).map_or(Step::Compiled, Step::Directive),
+            "s." if self.is_unconditional() => Parsed::Save(QUICK_SAVE_STEM.to_owned()),
+            _ => Directive::named(kernel_word).map_or(Parsed::Compiled, Parsed::Directive),
         }
     }
 

@@ -6,15 +6,15 @@ mod structure;
 use std::mem;
 
 use rpp_runtime::Value;
-use rpp_runtime::words::rppy::dictionary::{Condition, Entry, Slot};
+use rpp_runtime::lang::rppy::dictionary::{Condition, Entry, Slot};
 
 pub use self::directive::Directive;
 use self::structure::OpenDefinition;
 use super::lexer::{Lexer, Token};
 use super::workspace::Workspace;
 use super::{hints, literal, vocabulary};
-use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 pub struct Parser {
     pub workspace: Workspace,
@@ -36,7 +36,7 @@ pub struct Parser {
 }
 
 /// What the reader of a file or a line has to act on.
-pub enum Step {
+pub enum Parsed {
     Compiled,
     /// A `.`: everything so far is in definitions and passages.
     Run,
@@ -96,7 +96,7 @@ impl Parser {
     }
 
     /// Compiles `token`, and reads on from `lexer` if it opens a string or a comment.
-    pub fn compile(&mut self, token: Token, lexer: &mut Lexer) -> Result<Step, Rejection> {
+    pub fn compile(&mut self, token: Token, lexer: &mut Lexer) -> Result<Parsed, Rejection> {
         if token.after_empty_line && !self.compiling && self.open_ifs.is_empty() {
             self.end_passage();
         }
@@ -106,7 +106,7 @@ impl Parser {
             "." => {
                 lexer.skip_line();
                 self.finish(span);
-                return Ok(Step::Run);
+                return Ok(Parsed::Run);
             }
             "\"\"" => self.docstring(span, lexer)?,
             "\"\"\"" | "\"" | "->" => {
@@ -130,10 +130,10 @@ impl Parser {
                 None => return self.word(token, lexer),
             },
         }
-        Ok(Step::Compiled)
+        Ok(Parsed::Compiled)
     }
 
-    fn word(&mut self, token: Token, lexer: &mut Lexer) -> Result<Step, Rejection> {
+    fn word(&mut self, token: Token, lexer: &mut Lexer) -> Result<Parsed, Rejection> {
         let Token { text, span, .. } = token;
         let dictionary = &self.workspace.dictionary;
         let affixed = |rest: Option<&'_ str>| rest.is_some_and(|rest| !rest.is_empty());
@@ -145,7 +145,7 @@ impl Parser {
         } else if affixed(text.strip_prefix('\'')) {
             Slot::Literal(Value::str(&text[1..]))
         } else if affixed(text.strip_suffix(':')) {
-            return self.header(token).map(|()| Step::Compiled);
+            return self.header(token).map(|()| Parsed::Compiled);
         } else if affixed(text.strip_prefix('*')) {
             let entry = dictionary.names.get(&text[1..]);
             let entry = entry.ok_or_else(|| hints::unknown_pointer(token, dictionary))?;
@@ -155,7 +155,7 @@ impl Parser {
             Slot::Literal(value.map_err(|why| hints::unknown_word(token, why, lexer, dictionary))?)
         };
         self.workspace.push(slot, span);
-        Ok(Step::Compiled)
+        Ok(Parsed::Compiled)
     }
 
     fn kernel_word(&mut self, name: &str, span: Span) {

@@ -2,13 +2,13 @@
 
 use std::mem;
 
-use rpp_runtime::words::rppy::dictionary::{Dictionary, Entry, FIRST_INDEX, Slot};
+use rpp_runtime::lang::rppy::dictionary::{Dictionary, Entry, FIRST_INDEX, Slot};
 
 use super::{Parser, Rejection};
-use crate::diagnostic::Diagnostic;
 use crate::front::rppy::lexer::{Lexer, Token};
 use crate::front::rppy::workspace::Passage;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 pub(super) struct OpenDefinition {
     name: String,

@@ -1,15 +1,15 @@
 //! `load` in the REPL.
 
-use rpp_runtime::words::rppy::dictionary::repl;
+use rpp_runtime::lang::rppy::dictionary::repl;
 use rpp_runtime::{Error, Result};
 
 use super::{Progress, Repl, Waiting};
-use crate::diagnostic::Diagnostic;
 use crate::front::Terminal;
 use crate::front::rppy::workspace::Workspace;
 use crate::front::rppy::{image, program};
 use crate::ir::SiteId;
 use crate::source::FileId;
+use crate::source::diagnostic::Diagnostic;
 
 impl Repl {
     /// `request` is how `load` stopped the code, with the file's name on the stack.

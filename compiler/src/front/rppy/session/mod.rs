@@ -7,18 +7,18 @@ use std::mem;
 use std::path::Path;
 
 use rpp_runtime::error::Kind;
-use rpp_runtime::words::rppy as kernel;
-use rpp_runtime::words::rppy::dictionary::calls::Calls;
-use rpp_runtime::words::rppy::dictionary::{Dictionary, repl, words};
+use rpp_runtime::lang::rppy as kernel;
+use rpp_runtime::lang::rppy::dictionary::calls::Calls;
+use rpp_runtime::lang::rppy::dictionary::{Dictionary, repl, words};
 use rpp_runtime::{Machine, Result};
 
 use super::files::Files;
 use super::lower::Lowering;
 use super::parser::Parser;
 use super::workspace::Workspace;
-use crate::diagnostic::Diagnostic;
 use crate::front::{Key, Reply, Session, Terminal};
 use crate::interp;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources};
 
 const BANNER: &str = "\

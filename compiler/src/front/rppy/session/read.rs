@@ -3,10 +3,10 @@
 use rpp_runtime::Result;
 
 use super::{Progress, Repl, Waiting};
-use crate::diagnostic::{Diagnostic, render_all};
 use crate::front::Terminal;
 use crate::front::rppy::lexer::Lexer;
-use crate::front::rppy::parser::{Directive, Rejection, Step};
+use crate::front::rppy::parser::{Directive, Parsed, Rejection};
+use crate::source::diagnostic::{Diagnostic, render_all};
 use crate::source::{FileId, Span};
 
 impl Repl {
@@ -42,17 +42,17 @@ impl Repl {
             let step = self.parser.compile(token, &mut lexer);
             self.reject([], terminal);
             let progress = match step {
-                Ok(Step::Run) if was_idle && ran.is_some() => {
+                Ok(Parsed::Run) if was_idle && ran.is_some() => {
                     terminal.machine.env.console.write_line("Empty line, nothing to execute")?;
                     Progress::Complete
                 }
-                Ok(Step::Run) => self.run(terminal)?,
-                Ok(Step::Directive(Directive::Include)) => match self.include(terminal)? {
+                Ok(Parsed::Run) => self.run(terminal)?,
+                Ok(Parsed::Directive(Directive::Include)) => match self.include(terminal)? {
                     Progress::Complete => continue,
                     progress => progress,
                 },
                 // The words after these must be looked up in the changed dictionary.
-                Ok(Step::Directive(Directive::Load | Directive::Deldef))
+                Ok(Parsed::Directive(Directive::Load | Directive::Deldef))
                     if self.parser.is_unconditional()
                         && !(ran.is_some() && matches!(lexer.rest_of_line().trim(), "" | ".")) =>
                 {
@@ -62,7 +62,7 @@ impl Repl {
                         progress => progress,
                     }
                 }
-                Ok(Step::Compiled | Step::Directive(_) | Step::Save(_)) => continue,
+                Ok(Parsed::Compiled | Parsed::Directive(_) | Parsed::Save(_)) => continue,
                 Err(Rejection::Unfinished(_)) if ran.is_some() => {
                     self.waiting = Waiting::String(text[token.span.range().start..].to_owned());
                     return Ok(Progress::Stopped);

@@ -1,0 +1,39 @@
+//! Takes a module through the optimiser and the code generator.
+
+use crate::ir::Module;
+use crate::source::Sources;
+use crate::{codegen, opt, specialise};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub optimise: bool,
+    /// Use every feature of this machine's processor, not just baseline x86-64.
+    pub native_cpu: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Product {
+    Ir,
+    Clif,
+    Asm,
+    /// An object file that defines `main` and needs only the runtime.
+    Object,
+}
+
+pub fn compile(
+    mut module: Module,
+    sources: &Sources,
+    options: Options,
+    product: Product,
+) -> Result<Vec<u8>, String> {
+    if product == Product::Ir {
+        if options.optimise {
+            opt::rewrite(&mut module, true);
+        }
+        return Ok(module.to_string().into_bytes());
+    }
+    let facts = opt::rewrite(&mut module, options.optimise);
+    let program = specialise::specialise(&module, facts.as_ref());
+    let output = codegen::generate(&program, &module, sources, options.native_cpu, product);
+    output.map_err(|error| format!("cannot generate code: {error}"))
+}

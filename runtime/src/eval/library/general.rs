@@ -1,0 +1,129 @@
+//! Python's types, and the built-in functions that take any value.
+
+use std::rc::Rc;
+
+use super::range::Range;
+use super::table::{builtins, given, passed, to_text};
+use super::{binary, codec, constructor, hash, number, sys};
+use crate::eval::access::attribute;
+use crate::eval::call::{Function, named_values};
+use crate::eval::compile::Script;
+use crate::eval::context::Context;
+use crate::eval::exception::{Class, Exception};
+use crate::eval::scope::Scope;
+use crate::eval::{Form, budget};
+use crate::host::limits;
+use crate::python::builtins::{convert, format};
+use crate::python::container::compare::truth;
+use crate::python::container::{dict, index, set};
+use crate::python::object::errors::type_error;
+use crate::python::object::types::Type;
+use crate::python::object::{iterate, native, repr};
+use crate::value::Table;
+use crate::{Result, Value, View};
+
+builtins! {
+    /// Each is named as its type is.
+    pub(super) static CONSTRUCTORS with context;
+    fn bool(; x) => truth(x);
+    fn int(; x = Value::int(0), base) =>
+        given(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, base));
+    fn float(; x = Value::int(0)) => convert::float(x);
+    fn complex(; real = Value::int(0), imag) => number::complex(real, given(imag));
+    fn str(; object = Value::str(""), encoding, errors) => match given(encoding).or(given(errors)) {
+        Some(_) => codec::decode(object, encoding, errors).map(Value::string),
+        None => repr::str(object),
+    };
+    fn bytes(; source = Value::int(0), encoding, errors) =>
+        binary::construct(&context.settle(source)?, encoding, errors);
+    fn list(; iterable = empty()) => context.collect(iterable);
+    fn tuple(; iterable = empty()) => context.collect(iterable).map(Value::tuple);
+    fn set(; iterable = empty()) => set::new(&context.settle(iterable)?);
+    fn dict(; source = empty(); **keywords) => {
+        let result = Value::dict(Table::default());
+        dict::update(&result, &context.settle(source)?)?;
+        dict::update(&result, keywords).map(|()| result)
+    };
+    fn range(first, *more) => Range::construct(first, more);
+    fn type(object) => class_of(object);
+}
+
+builtins! {
+    pub(super) static FUNCTIONS with context;
+    fn len(obj) => iterate::len(obj);
+    fn repr(obj) => repr::repr(obj);
+    fn ascii(obj) => repr::ascii(obj);
+    fn format(value; format_spec = Value::str("")) => format::format(value, to_text(format_spec)?);
+    fn chr(i) => convert::chr(i);
+    fn ord(c) => convert::ord(c);
+    fn hash(obj) => hash::hash(obj);
+    fn exit(; code) => sys::exit(context, code);
+    fn quit(; code) => sys::exit(context, code);
+    fn id(obj) => obj.bits() as i64;
+    fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0);
+    fn issubclass(class, classes) => is_subclass(class, classes, 0);
+    fn callable(obj) => native::downcast::<Function>(obj).is_some()
+        || Type::from_value(obj).and_then(constructor).is_some();
+    fn hasattr(obj, name) => attribute(obj, to_text(name)?, context).is_ok();
+    fn getattr(obj, name; default = Value::UNSET) =>
+        attribute(obj, to_text(name)?, context).or_else(|error| passed(default).ok_or(error));
+    fn eval(source; globals, locals) => run(source, Form::Expression, [globals, locals], context);
+    fn exec(source; globals, locals) => run(source, Form::Statements, [globals, locals], context);
+    fn __import__(name) => {
+        context.env()?;
+        let name = to_text(name)?;
+        super::Module::import(name)?;
+        super::Module::import(name.split('.').next().unwrap_or(name))?.value()
+    };
+}
+
+pub(super) fn empty() -> Value {
+    Value::tuple(Vec::new())
+}
+
+pub(in crate::eval) fn class_of(value: &Value) -> Value {
+    let exception = native::downcast::<Exception>(value);
+    exception
+        .map_or(Type::of(value).value(), |exception| native::new(Function::Class(exception.class)))
+}
+
+fn is_subclass(class: &Value, classes: &Value, depth: usize) -> Result<bool> {
+    if let View::Tuple(alternatives) = classes.view() {
+        let depth = limits::deeper(depth)?;
+        let is_one = |found, alternative| Ok(found || is_subclass(class, alternative, depth)?);
+        return alternatives.items().iter().try_fold(false, is_one);
+    }
+    let exception = |value| match native::downcast(value) {
+        Some(&Function::Class(class)) => Some::<Class>(class),
+        _ => None,
+    };
+    match (Type::from_value(class), Type::from_value(classes), exception(classes)) {
+        (Some(Type::Bool), Some(Type::Int), _) | (Some(Type::DateTime), Some(Type::Date), _) => {
+            Ok(true)
+        }
+        (class, Some(wanted), _) => Ok(class == Some(wanted)),
+        (.., Some(wanted)) => Ok(exception(class).is_some_and(|class| class.derives_from(wanted))),
+        _ => Err(type_error("isinstance() arg 2 must be a type or a tuple of types")),
+    }
+}
+
+/// With dicts of variables, the text sees only those, and its assignments go to the last.
+fn run(source: &Value, form: Form, dicts: [&Value; 2], context: &mut Context) -> Result<Value> {
+    let source = to_text(source)?;
+    budget::spend(source.len() * budget::WORK_PER_SOURCE_BYTE)?;
+    let program = Script::new(source, form)?;
+    let dicts = Vec::from_iter(dicts.into_iter().filter_map(given));
+    let Some(innermost) = dicts.last() else { return program.run(context) };
+    let mut scope = Rc::<Scope>::default();
+    for variables in &dicts {
+        scope = scope.child();
+        for (name, value) in named_values(variables)? {
+            scope.set(&name, value);
+        }
+    }
+    let outcome = context.within(scope.clone(), |context| program.run(context));
+    for (name, value) in scope.entries() {
+        index::set_item(innermost, &Value::str(&name), &value)?;
+    }
+    outcome
+}

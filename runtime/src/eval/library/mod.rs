@@ -1,0 +1,124 @@
+//! Python's names for things: built-in functions, methods and modules.
+
+mod binary;
+mod codec;
+mod collection;
+mod datetime;
+mod exception;
+mod general;
+mod hash;
+mod iterators;
+mod json;
+mod machine;
+mod math;
+mod module;
+mod number;
+mod order;
+mod os;
+mod random;
+mod range;
+mod record;
+mod sys;
+mod table;
+mod text;
+mod time;
+mod views;
+
+pub(super) use general::class_of;
+pub(super) use module::Module;
+pub(super) use range::Range;
+pub(super) use record::Record;
+pub(super) use table::Builtin;
+use table::{Table, find};
+pub(super) use views::is_set_like;
+
+use super::call::Function;
+use super::exception::Class;
+use crate::Value;
+use crate::python::object::native;
+use crate::python::object::types::Type;
+
+fn search(tables: &[Table], name: &str) -> Option<&'static Builtin> {
+    tables.iter().find_map(|table| find(table, name))
+}
+
+/// What a name means when no variable has it.
+pub(super) fn builtin(name: &str) -> Option<Value> {
+    if find(general::CONSTRUCTORS, name).is_some() {
+        return Type::named(name).map(Type::value);
+    }
+    let tables = [
+        general::FUNCTIONS,
+        number::FUNCTIONS,
+        iterators::FUNCTIONS,
+        order::FUNCTIONS,
+        machine::FUNCTIONS,
+    ];
+    let function = search(&tables, name).map(Function::Builtin);
+    function.or_else(|| Class::named(name).map(Function::Class)).map(native::new)
+}
+
+/// What calling a type does.
+pub(super) fn constructor(class: Type) -> Option<&'static Builtin> {
+    match class {
+        Type::Date => find(datetime::CONSTRUCTORS, "date"),
+        Type::DateTime => find(datetime::CONSTRUCTORS, "datetime"),
+        _ => find(general::CONSTRUCTORS, class.name()),
+    }
+}
+
+fn is_file(class: Type) -> bool {
+    matches!(
+        class,
+        Type::TextFile | Type::BufferedReader | Type::BufferedWriter | Type::BufferedRandom
+    )
+}
+
+pub(super) fn method(class: Type, name: &str) -> Option<&'static Builtin> {
+    let tables: &[Table] = match class {
+        Type::Str => &[text::METHODS, text::STRING_METHODS],
+        Type::Bytes => &[text::METHODS, binary::BYTES_METHODS],
+        Type::List => {
+            &[collection::LIST_METHODS, collection::SEQUENCE_METHODS, collection::MUTABLE_METHODS]
+        }
+        Type::Tuple | Type::Range => &[collection::SEQUENCE_METHODS],
+        Type::Dict => &[collection::DICT_METHODS, collection::MUTABLE_METHODS],
+        Type::Set => &[collection::SET_METHODS, collection::MUTABLE_METHODS],
+        Type::Int | Type::Bool => &[number::METHODS, number::INT_METHODS, binary::INT_METHODS],
+        Type::Float => &[number::METHODS, number::FLOAT_METHODS],
+        Type::DictKeys | Type::DictItems => &[views::METHODS],
+        Type::Complex => &[number::METHODS],
+        Type::Date => &[datetime::DATE_METHODS],
+        Type::DateTime => &[datetime::DATE_METHODS, datetime::TIME_METHODS],
+        _ if is_file(class) => &[machine::FILE_METHODS],
+        _ => &[],
+    };
+    search(tables, name)
+}
+
+pub(super) fn property(class: Type, name: &str) -> Option<&'static Builtin> {
+    let tables: &[Table] = match class {
+        Type::Range => &[range::PROPERTIES],
+        Type::Exception => &[exception::PROPERTIES],
+        Type::Date => &[datetime::DATE_PROPERTIES],
+        Type::DateTime => &[datetime::DATE_PROPERTIES, datetime::TIME_PROPERTIES],
+        _ if is_file(class) => &[machine::FILE_PROPERTIES],
+        _ => &[],
+    };
+    search(tables, name)
+}
+
+/// A function that belongs to a type and takes no receiver.
+pub(super) fn class_function(class: Type, name: &str) -> Option<&'static Builtin> {
+    let table = match class {
+        Type::Str => text::STRING_CLASS,
+        Type::Bytes => binary::BYTES_CLASS,
+        Type::Int => binary::INT_CLASS,
+        Type::Float => number::FLOAT_CLASS,
+        Type::Dict => collection::DICT_CLASS,
+        Type::Date => datetime::DATE_CLASS,
+        Type::DateTime => datetime::DATETIME_CLASS,
+        _ => &[],
+    };
+    find(table, name)
+}

@@ -1,0 +1,82 @@
+//! The modules that `import` finds.
+
+use super::table::{Builtin, Table, find};
+use super::{datetime, json, math, os, random, sys, time};
+use crate::eval::call::Function;
+use crate::eval::context::Context;
+use crate::python::object::native::{self, Native};
+use crate::python::object::types::Type;
+use crate::{Error, Result, Value};
+
+#[derive(Clone, Copy)]
+pub(in crate::eval) struct Module {
+    name: &'static str,
+    functions: Table,
+    /// Each is worked out when it is mentioned.
+    values: Table,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::eval) enum Member {
+    Function(&'static Builtin),
+    Value(&'static Builtin),
+}
+
+impl Module {
+    pub fn import(name: &str) -> Result<Self> {
+        let modules = [
+            ("datetime", &[][..], datetime::VALUES),
+            ("json", json::FUNCTIONS, json::VALUES),
+            ("json.decoder", &[], json::VALUES),
+            ("math", math::FUNCTIONS, math::VALUES),
+            ("os", os::FUNCTIONS, os::VALUES),
+            ("os.path", os::PATH_FUNCTIONS, os::PATH_VALUES),
+            ("random", random::FUNCTIONS, &[]),
+            ("sys", sys::FUNCTIONS, sys::VALUES),
+            ("time", time::FUNCTIONS, &[]),
+        ];
+        let found = modules.into_iter().find(|module| module.0 == name);
+        found.map(|(name, functions, values)| Self { name, functions, values }).ok_or_else(|| {
+            Error::of(
+                "ModuleNotFoundError",
+                format!("No module named '{name}' in the Python subset"),
+            )
+        })
+    }
+
+    pub fn value(self) -> Value {
+        native::new(self)
+    }
+
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        self.functions.iter().chain(self.values).map(|member| member.name)
+    }
+
+    pub fn member(self, name: &str) -> Result<Member> {
+        let function = find(self.functions, name).map(Member::Function);
+        function.or_else(|| find(self.values, name).map(Member::Value)).ok_or_else(|| {
+            let message =
+                format!("module '{}' has no attribute '{name}' in the Python subset", self.name);
+            Error::of("AttributeError", message)
+        })
+    }
+}
+
+impl Member {
+    pub fn value(self, context: &mut Context) -> Result<Value> {
+        match self {
+            Self::Function(function) => Ok(native::new(Function::Builtin(function))),
+            Self::Value(value) => (value.run)(context, &[]),
+        }
+    }
+}
+
+impl Native for Module {
+    fn class(&self) -> Type {
+        Type::Module
+    }
+
+    fn repr(&self) -> Result<String> {
+        Ok(format!("<module '{}' (built-in)>", self.name))
+    }
+}

@@ -1,0 +1,157 @@
+//! Arithmetic. Every word here maps over lists.
+
+use std::cmp::Ordering;
+
+use super::decimal::Decimal;
+use super::names::Names;
+use super::operand::{compare, each, number, pairwise};
+use super::printer::text_of;
+use crate::host::limits;
+use crate::{Env, Result, Value, forms, words};
+
+words! {
+    pub static TABLE in newrpl;
+    PLUS "+" "( a b -- sum:int|object|str|list )"
+        "Add two numbers, or join a string and the printed form of any object." = plus,
+        forms![
+            (INT, INT) => Add(A, B);
+            (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
+            (STR, STR | INT | OBJECT) => Call(STR);
+        ];
+    MINUS "-" "( a b -- difference:int|object|list )" "Subtract b from a." =
+        |a: &Value, b: &Value| binary(a, b, i64::checked_sub, |a, b| Ok(a.subtract(b))),
+        forms![(INT, INT) => Sub(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    TIMES "*" "( a b -- product:int|object|list )" "Multiply." = times,
+        forms![(INT, INT) => Mul(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    DIVIDE "/" "( a b -- quotient:int|object|list )" "Divide a by b." = divide,
+        forms![
+            (INT, INT) => Require(Eq(TruncMod(A, B), Int(0)), TruncDiv(A, B)), OrCall;
+            (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
+        ];
+    IQUOT "IQUOT" "( a b -- quotient:int|object|list )" "Divide a by b, rounding down." =
+        |a: &Value, b: &Value| binary(a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0)),
+        forms![(INT, INT) => FloorDiv(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    MOD "MOD" "( a b -- remainder:int|object|list )" "The remainder of a by b, with the sign of b." =
+        |a: &Value, b: &Value| binary(a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1)),
+        forms![(INT, INT) => FloorMod(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    POWER "^" "( a b -- power:int|object|list )" "Raise a to the power b." =
+        |a: &Value, b: &Value| {
+            binary(a, b, |a, b| a.checked_pow(b.try_into().ok()?), Decimal::power)
+        },
+        forms![(INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
+    SQ "SQ" "( x -- square:int|object|list )" "Square." = |x: &Value| times(x, x),
+        forms![(INT) => Mul(A, A); (OBJECT) => Call(INT | OBJECT);];
+    ROOT "√" "( x -- root:int|object|list )" "The square root, marked as approximate unless zero." =
+        |x: &Value| unary(x, Decimal::square_root), forms![(INT | OBJECT) => Call(INT | OBJECT);];
+    INV "INV" "( x -- reciprocal:int|object|list )" "Divide 1 by x." =
+        |x: &Value| divide(&Value::int(1), x), forms![(INT | OBJECT) => Call(INT | OBJECT);];
+    FACTORIAL "!" "( n -- factorial:int|object|list )" "The factorial of a whole number." =
+        |n: &Value| unary(n, Decimal::factorial), forms![(INT | OBJECT) => Call(INT | OBJECT);];
+    NEG "NEG" "( x -- negated:int|object|list )" "Change the sign." =
+        |x: &Value| unary(x, |x| Ok(x.negate())),
+        forms![(INT) => Neg(A); (OBJECT) => Call(INT | OBJECT);];
+    ABS "ABS" "( x -- size:int|object|list )" "Drop the sign." =
+        |x: &Value| unary(x, |x| Ok(x.abs())),
+        forms![(INT) => Abs(A); (OBJECT) => Call(INT | OBJECT);];
+    SIGN "SIGN" "( x -- sign:int|list )" "Give -1, 0 or 1." =
+        |x: &Value| each(x, |x| Ok(Value::int(number(x)?.sign()))),
+        forms![(INT) => Sub(ToInt(Gt(A, Int(0))), ToInt(Lt(A, Int(0)))); (OBJECT) => Call(INT);];
+    IP "IP" "( x -- whole:int|object|list )" "The integer part, cut toward zero." =
+        |x: &Value| unary(x, |x| Ok(x.truncate())),
+        forms![(INT) => A; (OBJECT) => Call(INT | OBJECT);];
+    FP "FP" "( x -- fraction:int|object|list )" "The fractional part, with the sign of x." =
+        |x: &Value| unary(x, |x| Ok(x.subtract(&x.truncate()))),
+        forms![(INT) => Int(0); (OBJECT) => Call(INT | OBJECT);];
+    FLOOR "FLOOR" "( x -- whole:int|object|list )" "Round down." =
+        |x: &Value| unary(x, |x| Ok(x.floor())),
+        forms![(INT) => A; (OBJECT) => Call(INT | OBJECT);];
+    CEIL "CEIL" "( x -- whole:int|object|list )" "Round up." =
+        |x: &Value| unary(x, |x| Ok(x.ceil())),
+        forms![(INT) => A; (OBJECT) => Call(INT | OBJECT);];
+    MIN "MIN" "( a b -- least:int|object|list )" "The smaller number; a on a tie." =
+        |a: &Value, b: &Value| first_unless(a, b, Ordering::Greater),
+        forms![
+            (INT, INT) => Select(Le(A, B), A, B);
+            (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
+        ];
+    MAX "MAX" "( a b -- greatest:int|object|list )" "The larger number; a on a tie." =
+        |a: &Value, b: &Value| first_unless(a, b, Ordering::Less),
+        forms![
+            (INT, INT) => Select(Ge(A, B), A, B);
+            (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
+        ];
+}
+
+/// Takes the answer of `on_ints` where there is one, and otherwise works in decimal.
+#[inline]
+fn calculate(
+    a: &Value,
+    b: &Value,
+    on_ints: impl Fn(i64, i64) -> Option<i64>,
+    on_decimals: impl Fn(&Decimal, &Decimal) -> Result<Decimal>,
+) -> Result<Value> {
+    match a.as_int().zip(b.as_int()).and_then(|(a, b)| on_ints(a, b)) {
+        Some(result) => Ok(Value::int(result)),
+        None => on_decimals(&*number(a)?, &*number(b)?)?.into_result(),
+    }
+}
+
+#[inline]
+fn binary(
+    a: &Value,
+    b: &Value,
+    on_ints: impl Fn(i64, i64) -> Option<i64>,
+    on_decimals: impl Fn(&Decimal, &Decimal) -> Result<Decimal>,
+) -> Result<Value> {
+    pairwise(a, b, |a, b| calculate(a, b, &on_ints, &on_decimals))
+}
+
+fn unary(x: &Value, operation: fn(&Decimal) -> Result<Decimal>) -> Result<Value> {
+    each(x, |x| operation(&*number(x)?)?.into_result())
+}
+
+/// Adds two numbers, and nothing else.
+#[inline]
+pub fn sum(a: &Value, b: &Value) -> Result<Value> {
+    calculate(a, b, i64::checked_add, |a, b| Ok(a.add(b)))
+}
+
+fn plus(env: &mut Env, a: &Value, b: &Value) -> Result<Value> {
+    pairwise(a, b, |a, b| match a.as_str().or(b.as_str()) {
+        Some(_) => join(env.state(), a, b),
+        None => sum(a, b),
+    })
+}
+
+fn join(names: &Names, a: &Value, b: &Value) -> Result<Value> {
+    let as_string = |x: &Value| match x.as_str() {
+        Some(_) => Ok(x.clone()),
+        None => text_of(names, x),
+    };
+    let (a, b) = (as_string(a)?, as_string(b)?);
+    let (head, tail) = a.as_str().zip(b.as_str()).expect("both were made strings");
+    limits::check_text(head.len() + tail.len())?;
+    Ok(head.concat(tail))
+}
+
+fn times(a: &Value, b: &Value) -> Result<Value> {
+    binary(a, b, i64::checked_mul, |a, b| Ok(a.multiply(b)))
+}
+
+fn divide(a: &Value, b: &Value) -> Result<Value> {
+    binary(a, b, |a, b| (a.checked_rem(b)? == 0).then(|| a / b), Decimal::divide)
+}
+
+fn floor_modulo(a: i64, b: i64) -> Option<i64> {
+    let rest = a.checked_rem(b)?;
+    Some(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
+}
+
+fn floor_divide(a: i64, b: i64) -> Option<i64> {
+    let rest = a.checked_rem(b)?;
+    Some(a / b - i64::from(rest != 0 && (rest < 0) != (b < 0)))
+}
+
+fn first_unless(a: &Value, b: &Value, order: Ordering) -> Result<Value> {
+    pairwise(a, b, |a, b| Ok(if compare(a, b)? == order { b } else { a }.clone()))
+}

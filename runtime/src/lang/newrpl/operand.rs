@@ -1,0 +1,137 @@
+//! Checks on operands, and operations that map over lists.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use super::decimal::Decimal;
+use super::names::{Symbol, name_number};
+use crate::host::limits;
+use crate::value::List;
+use crate::{Error, Result, Value, View};
+
+/// A gigabyte of values.
+const MAX_ELEMENTS: usize = 1 << 26;
+/// An empty list takes about as much memory as this many elements.
+const LIST_OVERHEAD: usize = 6;
+
+#[inline]
+pub fn check_elements(count: usize) -> Result<()> {
+    match count <= MAX_ELEMENTS {
+        true => Ok(()),
+        false => Err(Error::new(format!("the list is too large: over {MAX_ELEMENTS} elements"))),
+    }
+}
+
+#[cold]
+pub fn expected(wanted: &str, found: &Value) -> Error {
+    let found = match (found.view(), Symbol::of(found)) {
+        (_, Some(Symbol::Name { quoted: false, .. })) => {
+            "a name (a variable with no value pushes its own name)"
+        }
+        (_, Some(Symbol::Name { .. })) => "a name",
+        (_, Some(Symbol::Program(_))) => "a program",
+        (View::Str(_), _) => "a string",
+        (View::List(_), _) => "a list",
+        _ => "a number",
+    };
+    Error::new(format!("expected {wanted}, but found {found}"))
+}
+
+#[inline]
+pub fn number(value: &Value) -> Result<Cow<'_, Decimal>> {
+    Decimal::of(value).ok_or_else(|| expected("a number", value))
+}
+
+/// A count or a position, without its fraction.
+#[inline]
+pub fn whole_number(value: &Value) -> Result<i64> {
+    value.as_int().map_or_else(|| Ok(number(value)?.saturating_int()), Ok)
+}
+
+#[inline]
+pub fn list(value: &Value) -> Result<&List> {
+    value.as_list().ok_or_else(|| expected("a list", value))
+}
+
+#[inline]
+pub fn name(value: &Value) -> Result<usize> {
+    name_number(value).ok_or_else(|| expected("a name", value))
+}
+
+#[inline]
+pub fn compare(a: &Value, b: &Value) -> Result<Ordering> {
+    match a.as_int().zip(b.as_int()) {
+        Some((a, b)) => Ok(a.cmp(&b)),
+        None => Ok(number(a)?.compare(&*number(b)?)),
+    }
+}
+
+/// Bounds a walk over nested lists. They share their parts, so a few bytes can hold a tree that
+/// would take years to visit.
+#[derive(Default)]
+pub struct Walk {
+    depth: usize,
+    visited: usize,
+}
+
+impl Walk {
+    /// Runs `visit` inside a list of this many items.
+    pub fn descend<T>(
+        &mut self,
+        items: usize,
+        visit: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.visited += items + LIST_OVERHEAD;
+        check_elements(self.visited)?;
+        self.depth = limits::deeper(self.depth)?;
+        let outcome = visit(self);
+        self.depth -= 1;
+        outcome
+    }
+}
+
+/// Applies `operation` to a value, or to everything in a list and the lists inside it.
+#[inline]
+pub fn each(x: &Value, operation: impl Fn(&Value) -> Result<Value>) -> Result<Value> {
+    pairwise(x, &Value::NONE, |x, _| operation(x))
+}
+
+/// Like [`each`]. Two lists pair up, and anything else pairs with every item of a list.
+#[inline]
+pub fn pairwise(
+    a: &Value,
+    b: &Value,
+    mut operation: impl FnMut(&Value, &Value) -> Result<Value>,
+) -> Result<Value> {
+    match a.as_list().or(b.as_list()) {
+        None => operation(a, b),
+        Some(_) => map(a, b, &mut operation, &mut Walk::default()),
+    }
+}
+
+type Operation<'a> = dyn FnMut(&Value, &Value) -> Result<Value> + 'a;
+
+fn map(a: &Value, b: &Value, operation: &mut Operation, walk: &mut Walk) -> Result<Value> {
+    let (left, right) = (a.as_list().map(List::items), b.as_list().map(List::items));
+    let length = match (&left, &right) {
+        (None, None) => return operation(a, b),
+        (Some(left), Some(right)) if left.len() != right.len() => {
+            return Err(unequal_lengths(left.len(), right.len()));
+        }
+        (Some(items), _) | (_, Some(items)) => items.len(),
+    };
+    walk.descend(length, |walk| {
+        let mut results = limits::items_with_room(length)?;
+        for index in 0..length {
+            let a = left.as_ref().map_or(a, |items| &items[index]);
+            let b = right.as_ref().map_or(b, |items| &items[index]);
+            results.push(map(a, b, operation, walk)?);
+        }
+        Ok(Value::list(results))
+    })
+}
+
+#[cold]
+fn unequal_lengths(left: usize, right: usize) -> Error {
+    Error::new(format!("lists of {left} and {right} elements do not pair up (`ADD` joins lists)"))
+}

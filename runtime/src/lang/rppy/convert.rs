@@ -1,0 +1,28 @@
+//! Conversions between types.
+
+use super::printing::format;
+use crate::python::builtins::convert;
+use crate::python::object::repr;
+use crate::python::object::types::Type;
+use crate::{Value, forms, words};
+
+words! {
+    pub static TABLE in rppy_convert;
+    INT "int" "( x -- n:int|big )" "Read an integer from a string, or cut a float toward zero." =
+        convert::int, forms![(INT) => A; (FLOAT | BOOL) => ToInt(A);];
+    INT_IN_BASE "intbase" "( str base -- n:int|big )"
+        "Read an integer in a base from 2 to 36; base 0 goes by the prefix." = convert::int_in_base;
+    FLOAT "float" "( x -- n:float )" "Make a float of a string or a number." = convert::float,
+        forms![(FLOAT) => A; (INT | BOOL) => ToFloat(A);];
+    COMPLEX "complex" "( x -- n:complex )" "Make a complex number of a string or a number." =
+        convert::complex;
+    STR "str" "( item -- str:str )" "The text that `print` would show." = repr::str;
+    FORMAT "format" "( template item -- str:str )"
+        "Fill in a template such as `{:.2f}`, as Python's str.format does." = format;
+    BIN "bin" "( n -- str:str )" "Write an integer in binary, after `0b`." = convert::bin;
+    OCT "oct" "( n -- str:str )" "Write an integer in octal, after `0o`." = convert::oct;
+    HEX "hex" "( n -- str:str )" "Write an integer in hexadecimal, after `0x`." = convert::hex;
+    CHR "chr" "( code -- char:str )" "The character with a code point." = convert::chr;
+    ORD "ord" "( char -- code:int )" "The code point of a character." = convert::ord;
+    TYPE "type" "( item -- type:atom )" "The type of a value." = |item: &Value| Type::of(item).value();
+}

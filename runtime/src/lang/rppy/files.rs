@@ -1,0 +1,28 @@
+//! Files. Each word consumes its handle.
+
+use crate::python::io::file::{self, File};
+use crate::{Env, Value, words};
+
+words! {
+    pub static TABLE in rppy;
+    OPEN "open" "( filename mode -- filehandle:object )"
+        "Open a file. The mode is r, w, a or x, with + to both read and write and b for bytes." = file::open;
+    READ "read" "( filehandle -- content:str|bytes )" "Read the rest of a file." =
+        |env: &mut Env, file: &Value| File::of(file, "read")?.read(env, &Value::NONE);
+    READLINE "readline" "( filehandle -- line:str|bytes )"
+        "Read a line with its newline. At the end of the file the line is empty." =
+        |env: &mut Env, file: &Value| File::of(file, "readline")?.read_line(env, &Value::NONE);
+    READLINES "readlines" "( filehandle -- lines:list )" "Read the remaining lines into a list." =
+        |env: &mut Env, file: &Value| File::of(file, "readlines")?.read_lines(env);
+    READSIZE "readsize" "( filehandle size -- content:str|bytes )" "Read up to size characters or bytes." =
+        |env: &mut Env, file: &Value, size: &Value| File::of(file, "read")?.read(env, size);
+    SEEK "seek" "( filehandle offset origin -- position:int )"
+        "Move to a byte offset from the start (origin 0), the current position (1) or the end (2)." =
+        |_: &mut Env, file: &Value, offset: &Value, origin: &Value| File::of(file, "seek")?.seek(offset, origin);
+    TELL "tell" "( filehandle -- position:int )" "Give the current position, in bytes." =
+        |_: &mut Env, file: &Value| File::of(file, "tell")?.tell();
+    WRITE "write" "( filehandle content -- count:int )" "Write, and give the number of characters or bytes." =
+        |env: &mut Env, file: &Value, content: &Value| File::of(file, "write")?.write(env, content);
+    CLOSE "close" "( filehandle -- )" "Flush and close a file." =
+        |env: &mut Env, file: &Value| File::of(file, "close")?.close(env);
+}

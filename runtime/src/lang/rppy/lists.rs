@@ -1,0 +1,67 @@
+//! Lists. Many of these words also work on whatever else has the Python method.
+
+use super::operands::{self, explain_key, flag};
+use crate::python::builtins::{collection, convert, reduce};
+use crate::python::container::list;
+use crate::python::object::iterate;
+use crate::{Result, Stack, Value, forms, words};
+
+/// The string that marks where the items of `listcre` start.
+pub const MARKER: &str = "[]";
+
+words! {
+    pub static TABLE in rppy_lists;
+    CREATE "listcre" "( '[] ... -- list )"
+        "Gather the values above the marker `'[]`, or all if there is none." = create;
+    EXPAND "listexp" "( list -- ... )" "Push each item of a list." = expand;
+    RANGE "range" "( start stop -- list:list )" "The integers from start to just before stop." =
+        convert::range;
+    APPEND "append" "( list item -- list )" "Add an item at the end." = list::append,
+        forms![(LIST, ANY) => Append(A, B);];
+    EXTEND "extend" "( list seq -- list )" "Add each item of a sequence at the end." = list::extend;
+    INSERT "insert" "( list index item -- list )" "Add an item before an index." = list::insert;
+    POP "pop" "( list -- list item )" "Take the last item of a list, or the newest of a set." =
+        collection::pop, forms![(LIST) => Pop(A);];
+    POP_AT "popidx" "( list index -- list item )" "Take the item at an index, or a dict's key." =
+        |list: &Value, index: &Value| explain_key(collection::pop_at(list, index));
+    REMOVE "remove" "( list item -- list item )" "Delete the first equal item of a list or set." =
+        |list: &Value, item: &Value| explain_key(collection::remove(list, item));
+    CLEAR "clear" "( list -- list )" "Empty a list, dict or set." = collection::clear;
+    COPY "copy" "( list -- list copy:list|dict|set )" "Make a shallow copy of a list, dict or set." =
+        collection::copy, forms![(LIST) => Call(LIST); (DICT) => Call(DICT); (SET) => Call(SET);];
+    LENGTH "len" "( seq -- n:int )" "Count the items or characters." = iterate::len,
+        forms![(ARRAY | STR) => Length(A);];
+    COUNT "count" "( seq item -- n:int )" "Count the occurrences of an item or a substring." =
+        |seq: &Value, item: &Value| collection::count(seq, item, &[]);
+    INDEX "index" "( seq item -- index:int )" "Find an item or a substring, which must be there." =
+        |seq: &Value, item: &Value| collection::index(seq, item, &[]);
+    REVERSE "reverse" "( list -- list )" "Reverse a list in place." = list::reverse;
+    SORT_UP "sortasc" "( list -- list )" "Sort a list in place, smallest first." =
+        |list: &Value| list::sort(list, false);
+    SORT_DOWN "sortdes" "( list -- list )" "Sort a list in place, largest first." =
+        |list: &Value| list::sort(list, true);
+    ENUMERATE "enumerate" "( seq -- list:list )" "Pair each item with its index, in tuples." =
+        convert::enumerate;
+    ALL "all" "( seq -- $ZF:int )" "Set ZF unless some item is false." =
+        |seq: &Value| flag(reduce::all(seq));
+    ANY "any" "( seq -- $ZF:int )" "Set ZF if some item is true." =
+        |seq: &Value| flag(reduce::any(seq));
+}
+
+fn create(stack: &mut Stack) -> Result<()> {
+    stack.peek::<1>()?;
+    let marker =
+        stack.iter().rposition(|value| value.as_str().is_some_and(|text| **text == *MARKER));
+    let items = stack.split_off(marker.map_or(0, |at| at + 1));
+    stack.discard(1);
+    stack.push(Value::list(items));
+    Ok(())
+}
+
+fn expand(stack: &mut Stack) -> Result<()> {
+    let [top] = stack.peek()?;
+    stack.check_room(operands::list(top)?.len())?;
+    let list = stack.pop()?;
+    operands::list(&list)?.items().iter().for_each(|item| stack.push(item.clone()));
+    Ok(())
+}

@@ -1,0 +1,146 @@
+//! Arithmetic. The forms of the operators also hold for their assignments, such as `+=`.
+
+use super::operands::{COLLECTION, INTEGER, LIST, NUMBER, REAL, STRING, Wanted, count_on_top};
+use crate::host::limits;
+use crate::python::builtins::{arithmetic, math, reduce};
+use crate::word::Form;
+use crate::{Result, Stack, Value, forms, words};
+
+pub const ADD_FORMS: &[Form] = forms![
+    (NUMBER, NUMBER) => Add(A, B);
+    (STR, STR) => Call(STR);
+    (INT | BIG, INT | BIG) => Call(INT | BIG);
+    (LIST, LIST) => Call(LIST);
+];
+pub const SUBTRACT_FORMS: &[Form] = forms![
+    (NUMBER, NUMBER) => Sub(A, B);
+    (INT | BIG, INT | BIG) => Call(INT | BIG);
+];
+pub const MULTIPLY_FORMS: &[Form] = forms![
+    (NUMBER, NUMBER) => Mul(A, B);
+    (INT | BIG, INT | BIG) => Call(INT | BIG);
+    (STR, INT) => Call(STR);
+    (LIST, INT) => Call(LIST);
+];
+pub const DIVIDE_FORMS: &[Form] = forms![
+    (INT, INT) => Divide(ExactFloat(A), ExactFloat(Require(Ne(B, Int(0)), B)));
+    (NUMBER, NUMBER) => Divide(A, Require(Ne(B, Int(0)), B));
+];
+pub const FLOOR_DIVIDE_FORMS: &[Form] = forms![
+    (INT, INT) => FloorDiv(A, B);
+    (INT | BIG, INT | BIG) => Call(INT | BIG);
+    (NUMBER, NUMBER) => Call(FLOAT);
+];
+pub const MODULO_FORMS: &[Form] = forms![
+    (INT, INT) => FloorMod(A, B);
+    (BIG, INT) => Call(INT);
+    (INT | BIG, BIG) => Call(INT | BIG);
+    (NUMBER, NUMBER) => Call(FLOAT);
+];
+pub const POWER_FORMS: &[Form] = forms![
+    (INT, INT) => Call(INT | BIG | FLOAT);
+    (FLOAT, INT) => Call(FLOAT);
+];
+
+words! {
+    pub static TABLE in rppy_math;
+    ADD "+" "( x y -- sum:int|big|float|complex|str|bytes|list|tuple )"
+        "Add numbers, or join two sequences." = arithmetic::add, ADD_FORMS;
+    SUBTRACT "-" "( x y -- difference:int|big|float|complex|set )"
+        "Subtract y from x, for numbers or sets." = arithmetic::subtract, SUBTRACT_FORMS;
+    MULTIPLY "*" "( x y -- product:int|big|float|complex|str|bytes|list|tuple )"
+        "Multiply numbers, or repeat a sequence." = arithmetic::multiply, MULTIPLY_FORMS;
+    DIVIDE "/" "( x y -- quotient:float|complex )" "Divide x by y, giving a float." =
+        arithmetic::divide, DIVIDE_FORMS;
+    FLOOR_DIVIDE "//" "( x y -- quotient:int|big|float )" "Divide x by y and round down." =
+        arithmetic::floor_divide, FLOOR_DIVIDE_FORMS;
+    MODULO "%" "( x y -- remainder:int|big|float|str|bytes )"
+        "The remainder, with y's sign; or fill in the % fields of the string x." =
+        arithmetic::modulo, MODULO_FORMS;
+    DIVMOD "divmod" "( x y -- quotient:int|big|float remainder:int|big|float )"
+        "Both `//` and `%`." = arithmetic::divmod,
+        forms![(INT, INT) => FloorDiv(A, B), FloorMod(A, B);];
+    POWER "**" "( x y -- power:int|big|float|complex )" "Raise x to the power y." =
+        arithmetic::power, POWER_FORMS;
+    INCREMENT "++" "( n -- n+1:int|big|float|complex )" "Add one." = increment,
+        forms![(NUMBER) => Add(A, Int(1));];
+    DECREMENT "--" "( n -- n-1:int|big|float|complex )" "Subtract one." = decrement,
+        forms![(NUMBER) => Sub(A, Int(1));];
+    NEGATE "neg" "( n -- 0-n:int|big|float|complex )" "Subtract from zero." =
+        |n: &Value| arithmetic::subtract(&Value::int(0), NUMBER.check(n)?),
+        forms![(NUMBER) => Sub(Int(0), A);];
+    ABSOLUTE "abs" "( n -- magnitude:int|big|float )" "The distance from zero." =
+        arithmetic::absolute, forms![(NUMBER) => Abs(A);];
+    ROUND "round" "( n places -- rounded:int|big|float )"
+        "Round to a number of decimal places, ties to even." =
+        |n: &Value, places: &Value| arithmetic::round(REAL.check(n)?, INTEGER.check(places)?),
+        forms![(FLOAT, INT) => Call(FLOAT);];
+    MIN "min" "( seq -- least )" "The smallest item of a collection." =
+        |seq: &Value| reduce::min(COLLECTION.check(seq)?);
+    MAX "max" "( seq -- greatest )" "The largest item of a collection." =
+        |seq: &Value| reduce::max(COLLECTION.check(seq)?);
+    SUM "sum" "( seq -- total:int|big|float|complex )" "Add up a collection of numbers." =
+        |seq: &Value| reduce::sum(COLLECTION.check(seq)?, &Value::int(0));
+    SUM_VALUES "val+" "( ... n -- total )" "Add the top n numbers, from the top down." =
+        |stack: &mut Stack| combine(stack, NUMBER, |values| fold_down(values, 0, arithmetic::add));
+    MULTIPLY_VALUES "val*" "( ... n -- product )" "Multiply the top n numbers, from the top down." =
+        |stack: &mut Stack| {
+            combine(stack, NUMBER, |values| fold_down(values, 1, arithmetic::multiply))
+        };
+    JOIN_STRINGS "str+" "( ... n -- str )" "Join the top n strings." =
+        |stack: &mut Stack| combine(stack, STRING, join_strings);
+    JOIN_LISTS "lst+" "( ... n -- list )" "Join the top n lists into a new one." =
+        |stack: &mut Stack| combine(stack, LIST, join_lists);
+    SQRT "sqrt" "( x -- root:float )" "The square root." = math::sqrt,
+        forms![(NUMBER) => Sqrt(ToFloat(Require(Ge(A, Int(0)), A)));];
+    SIN "sin" "( radians -- sine:float )" "The sine." = math::sin;
+    COS "cos" "( radians -- cosine:float )" "The cosine." = math::cos;
+    TAN "tan" "( radians -- tangent:float )" "The tangent." = math::tan;
+    ATAN2 "atan2" "( y x -- radians:float )" "The angle of the point (x, y)." = math::atan2;
+    EXP "exp" "( x -- power:float )" "Raise e to the power x." = math::exp;
+    LOG "log" "( x -- logarithm:float )" "The natural logarithm." = math::log;
+    FLOOR "floor" "( x -- n:int|big )" "Round down to an integer." = math::floor,
+        forms![(INT) => A; (FLOAT) => ToInt(Floor(A));];
+    CEIL "ceil" "( x -- n:int|big )" "Round up to an integer." = math::ceil,
+        forms![(INT) => A; (FLOAT) => ToInt(Ceil(A));];
+}
+
+fn increment(number: &Value) -> Result<Value> {
+    arithmetic::add(NUMBER.check(number)?, &Value::int(1))
+}
+
+fn decrement(number: &Value) -> Result<Value> {
+    arithmetic::subtract(NUMBER.check(number)?, &Value::int(1))
+}
+
+/// Replaces a count, and that many values under it, by one value.
+#[inline]
+fn combine(stack: &mut Stack, wanted: Wanted, by: fn(&[Value]) -> Result<Value>) -> Result<()> {
+    let count = count_on_top(stack, 1)?;
+    let values = &stack.top(count + 1)?[..count];
+    values.iter().try_for_each(|value| wanted.check(value).map(drop))?;
+    let combined = by(values)?;
+    stack.discard(count + 1);
+    stack.push(combined);
+    Ok(())
+}
+
+fn fold_down(
+    values: &[Value],
+    unit: i64,
+    by: fn(&Value, &Value) -> Result<Value>,
+) -> Result<Value> {
+    values.iter().try_rfold(Value::int(unit), |so_far, value| by(&so_far, value))
+}
+
+/// Appends to the first string, so that growing a long one takes time only for what is added.
+fn join_strings(values: &[Value]) -> Result<Value> {
+    values[1..].iter().try_fold(values[0].clone(), |joined, next| arithmetic::add(&joined, next))
+}
+
+fn join_lists(values: &[Value]) -> Result<Value> {
+    let lists = || values.iter().filter_map(Value::as_list);
+    let mut items = limits::items_with_room(lists().map(|list| list.len()).sum())?;
+    lists().for_each(|list| items.extend_from_slice(&list.items()));
+    Ok(Value::list(items))
+}

@@ -1,0 +1,37 @@
+//! The words that run Python text. Only these link the evaluator.
+
+use super::operands::STRING;
+use crate::eval::{self, Form, Top};
+use crate::{Env, Result, Stack, words};
+
+words! {
+    pub static TABLE in rppy;
+    EVAL "eval" "( ... text -- item )" "Evaluate a Python expression." =
+        |stack: &mut Stack, env: &mut Env| run(stack, env, Form::Expression, Top::PoppedLast, ["", ""]);
+    EXEC "exec" "( ... text -- ... )" "Run Python statements, which reach the stack with dpush and dpop." =
+        |stack: &mut Stack, env: &mut Env| run(stack, env, Form::Statements, Top::PoppedFirst, ["", ""]);
+    LIST "list" "( ... text -- list )" "Evaluate text inside square brackets." =
+        |stack: &mut Stack, env: &mut Env| bracketed(stack, env, ["[", "]"]);
+    TUPLE "tuple" "( ... text -- tuple )" "Evaluate text inside parentheses." =
+        |stack: &mut Stack, env: &mut Env| bracketed(stack, env, ["(", ")"]);
+    SET "set" "( ... text -- set )" "Evaluate items inside braces." =
+        |stack: &mut Stack, env: &mut Env| bracketed(stack, env, ["{", "}"]);
+    DICT "dict" "( ... text -- dict )" "Evaluate key: value pairs inside braces." =
+        |stack: &mut Stack, env: &mut Env| bracketed(stack, env, ["{", "}"]);
+}
+
+fn bracketed(stack: &mut Stack, env: &mut Env, brackets: [&str; 2]) -> Result<()> {
+    run(stack, env, Form::Expression, Top::PoppedFirst, brackets)
+}
+
+fn run(
+    stack: &mut Stack,
+    env: &mut Env,
+    form: Form,
+    top: Top,
+    [open, close]: [&str; 2],
+) -> Result<()> {
+    let [text] = stack.peek()?;
+    let text = text.as_str().ok_or_else(|| STRING.refuse(text))?;
+    eval::run(&[open, text, close].concat(), form, top, stack, env)
+}

@@ -1,0 +1,66 @@
+//! Everything that a running program owns.
+
+pub mod globals;
+pub mod report;
+pub mod stack;
+
+use std::any::Any;
+use std::sync::atomic::AtomicBool;
+
+use crate::host::console::Console;
+use crate::{Error, Globals, Result, Stack};
+
+/// Set by the REPL on Ctrl-C. Whatever can run for long polls it, and clears it as it stops.
+pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
+
+#[repr(C)]
+pub struct Machine {
+    pub stack: Stack,
+    pub globals: Globals,
+    pub env: Env,
+}
+
+impl Machine {
+    pub fn new(env: Env) -> Self {
+        Self { stack: Stack::default(), globals: Globals::default(), env }
+    }
+}
+
+/// The part of the machine that the optimiser never keeps in registers.
+pub struct Env {
+    pub console: Console,
+    /// The program's path, then its arguments.
+    pub args: Vec<String>,
+    /// The failure that is on its way up, until a word catches it.
+    pub failure: Option<Error>,
+    /// Set by whatever buffers writes to files, and called as the program ends.
+    pub flush_files: fn(&mut Env) -> Result<()>,
+    states: Vec<Box<dyn Any>>,
+}
+
+impl Env {
+    pub fn new(console: Console, args: Vec<String>) -> Self {
+        Self { console, args, failure: None, flush_files: |_| Ok(()), states: Vec::new() }
+    }
+
+    /// A language's own state, made on first use.
+    #[inline]
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        let found = self.states.iter().position(|state| state.is::<T>());
+        let position = found.unwrap_or_else(|| {
+            self.states.push(Box::new(T::default()));
+            self.states.len() - 1
+        });
+        self.states[position].downcast_mut().expect("the state was found by its type")
+    }
+
+    /// For a word in a handler: takes the failure if it is `wanted`, and else raises it again.
+    pub fn catch(&mut self, wanted: impl FnOnce(&Error) -> bool) -> Result<Error> {
+        let failure = self.take_failure();
+        if wanted(&failure) { Ok(failure) } else { Err(failure) }
+    }
+
+    pub fn take_failure(&mut self) -> Error {
+        self.failure.take().unwrap_or_else(|| Error::new("internal error: no failure to raise"))
+    }
+}

@@ -1,0 +1,315 @@
+//! File values: files on disk, and the standard streams, which go through the console.
+
+mod disk;
+mod mode;
+mod read;
+
+use std::cell::RefCell;
+use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
+use std::iter;
+use std::rc::Rc;
+
+use self::disk::Disk;
+use self::mode::Mode;
+use self::read::{Decoding, Reader};
+use crate::host::fs::describe_error;
+use crate::host::limits;
+use crate::python::container::compare::truth;
+use crate::python::number::to_index;
+use crate::python::object::errors::{no_attribute, quoted, value_error, wrong_type};
+use crate::python::object::native::{self, Items, Native};
+use crate::python::object::types::Type;
+use crate::{Env, Error, Result, Value, View};
+
+pub struct File {
+    name: Value,
+    mode_text: Box<str>,
+    mode: Mode,
+    decoding: Decoding,
+    stream: RefCell<Stream>,
+}
+
+enum Stream {
+    Disk(Rc<RefCell<Disk>>),
+    Standard(Standard),
+    Closed,
+}
+
+#[derive(Clone, Copy)]
+pub enum Standard {
+    Input,
+    Output,
+    Errors,
+}
+
+#[derive(Default)]
+struct StandardFiles([Option<Value>; 3]);
+
+impl Standard {
+    /// The stream's one handle.
+    pub fn file(self, env: &mut Env) -> Value {
+        let make = || {
+            let (name, mode_text, mode) = match self {
+                Self::Input => ("<stdin>", "r", Mode::READ),
+                Self::Output => ("<stdout>", "w", Mode::WRITE),
+                Self::Errors => ("<stderr>", "w", Mode::WRITE),
+            };
+            let (name, stream) = (Value::str(name), Stream::Standard(self).into());
+            native::new(File {
+                name,
+                mode_text: mode_text.into(),
+                mode,
+                decoding: Decoding::Console,
+                stream,
+            })
+        };
+        env.state::<StandardFiles>().0[self as usize].get_or_insert_with(make).clone()
+    }
+}
+
+/// Python's `open`. The numbers 0, 1 and 2 stand for the standard streams.
+pub fn open(env: &mut Env, path: &Value, mode: &Value) -> Result<Value> {
+    let mode_text =
+        mode.as_str().ok_or_else(|| wrong_type("the mode must be str, not {}", mode))?;
+    let mode = Mode::parse(mode_text)?;
+    let stream = match path.as_int() {
+        Some(0) => Stream::Standard(Standard::Input),
+        Some(1) => Stream::Standard(Standard::Output),
+        Some(2) => Stream::Standard(Standard::Errors),
+        _ => Stream::Disk(Disk::open(env, to_path(path)?, mode)?),
+    };
+    let decoding = if mode.binary { Decoding::Bytes } else { Decoding::Text };
+    let mode_text = mode_text.as_str().into();
+    Ok(native::new(File { name: path.clone(), mode_text, mode, decoding, stream: stream.into() }))
+}
+
+pub fn to_path(value: &Value) -> Result<&str> {
+    let path = match value.view() {
+        View::Str(path) => Some(path.as_str()),
+        View::Bytes(bytes) => str::from_utf8(bytes).ok(),
+        _ => None,
+    };
+    match path {
+        Some(path) if path.contains('\0') => Err(value_error("embedded null byte")),
+        _ => path.ok_or_else(|| wrong_type("a path must be a string, not {}", value)),
+    }
+}
+
+/// The names in a folder, sorted.
+pub fn list_folder(path: &Value) -> Result<Value> {
+    let path = to_path(path)?;
+    let name = |entry: io::Result<std::fs::DirEntry>| {
+        Ok(entry?.file_name().to_string_lossy().into_owned())
+    };
+    let names = std::fs::read_dir(path).and_then(|entries| entries.map(name).collect());
+    let mut names: Vec<String> = names.map_err(|error| os_error(&error, Some(path)))?;
+    names.sort_unstable();
+    Ok(Value::list(Vec::from_iter(names.into_iter().map(Value::string))))
+}
+
+/// The `OSError` that Python raises for a failed system call.
+#[cold]
+pub fn os_error(error: &io::Error, path: Option<&str>) -> Error {
+    let class = match error.kind() {
+        ErrorKind::NotFound => "FileNotFoundError",
+        ErrorKind::AlreadyExists => "FileExistsError",
+        ErrorKind::PermissionDenied => "PermissionError",
+        ErrorKind::IsADirectory => "IsADirectoryError",
+        ErrorKind::NotADirectory => "NotADirectoryError",
+        _ => "OSError",
+    };
+    let number =
+        error.raw_os_error().map(|number| format!("[Errno {number}] ")).unwrap_or_default();
+    let path = path.map(|path| format!(": {}", quoted(&Value::str(path)))).unwrap_or_default();
+    Error::of(class, format!("{number}{}{path}", describe_error(error)))
+}
+
+fn unsupported(message: &str) -> Error {
+    Error::of("UnsupportedOperation", message)
+}
+
+fn closed() -> Error {
+    value_error("I/O operation on closed file.")
+}
+
+impl File {
+    /// The file whose `method` is wanted.
+    #[inline]
+    pub fn of<'a>(value: &'a Value, method: &str) -> Result<&'a Self> {
+        native::downcast(value).ok_or_else(|| no_attribute(value, method))
+    }
+
+    pub fn name(&self) -> &Value {
+        &self.name
+    }
+
+    pub fn mode(&self) -> &str {
+        &self.mode_text
+    }
+
+    pub fn is_closed(&self) -> bool {
+        matches!(*self.stream.borrow(), Stream::Closed)
+    }
+
+    pub fn is_readable(&self) -> bool {
+        self.mode.readable
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.mode.writable
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match *self.stream.borrow() {
+            Stream::Standard(Standard::Input) => io::stdin().is_terminal(),
+            Stream::Standard(Standard::Output) => io::stdout().is_terminal(),
+            Stream::Standard(Standard::Errors) => io::stderr().is_terminal(),
+            _ => false,
+        }
+    }
+
+    /// Only standard input needs the `env`.
+    fn reading(
+        &self,
+        env: Option<&mut Env>,
+        read: impl FnOnce(Reader) -> Result<Value>,
+    ) -> Result<Value> {
+        let decoding = self.decoding;
+        match (&*self.stream.borrow(), env) {
+            (Stream::Closed, _) => Err(closed()),
+            (Stream::Disk(disk), _) if self.mode.readable => {
+                read(Reader { source: disk.borrow_mut().reader()?, decoding })
+            }
+            (Stream::Standard(Standard::Input), Some(env)) => {
+                read(Reader { source: env.console.input()?, decoding })
+            }
+            _ => Err(unsupported("not readable")),
+        }
+    }
+
+    /// Up to `size` characters or bytes; everything if that is `None` or negative.
+    pub fn read(&self, env: &mut Env, size: &Value) -> Result<Value> {
+        match to_size(size)? {
+            Some(size) => self.reading(Some(env), |mut reader| reader.some(size, false)),
+            None => self.reading(Some(env), |mut reader| reader.all()),
+        }
+    }
+
+    pub fn read_line(&self, env: &mut Env, size: &Value) -> Result<Value> {
+        match to_size(size)? {
+            Some(size) => self.reading(Some(env), |mut reader| reader.some(size, true)),
+            None => self.reading(Some(env), |mut reader| reader.line()),
+        }
+    }
+
+    pub fn read_lines(&self, env: &mut Env) -> Result<Value> {
+        self.reading(Some(env), |mut reader| {
+            let mut lines = Vec::new();
+            while let Some(line) = Some(reader.line()?).filter(truth) {
+                limits::reserve_items(&mut lines, 1)?;
+                lines.push(line);
+            }
+            Ok(Value::list(lines))
+        })
+    }
+
+    /// Returns how many characters or bytes there were.
+    pub fn write(&self, env: &mut Env, content: &Value) -> Result<i64> {
+        let (bytes, count) = match (content.view(), self.mode.binary) {
+            (View::Str(text), false) => (text.as_bytes(), text.char_count()),
+            (View::Bytes(bytes), true) => (&bytes[..], bytes.len()),
+            (_, false) => return Err(wrong_type("write() argument must be str, not {}", content)),
+            (_, true) => {
+                return Err(wrong_type("a bytes-like object is required, not '{}'", content));
+            }
+        };
+        match &*self.stream.borrow() {
+            Stream::Closed => Err(closed()),
+            Stream::Disk(disk) if self.mode.writable => disk.borrow_mut().write(bytes),
+            Stream::Standard(Standard::Output) => env.console.write(bytes),
+            Stream::Standard(Standard::Errors) => env.console.write_stderr(bytes),
+            _ => Err(unsupported("not writable")),
+        }?;
+        Ok(count as i64)
+    }
+
+    fn on_disk(&self, act: impl FnOnce(&mut Disk) -> Result<u64>) -> Result<i64> {
+        match &*self.stream.borrow() {
+            Stream::Closed => Err(closed()),
+            Stream::Disk(disk) => Ok(act(&mut disk.borrow_mut())? as i64),
+            Stream::Standard(_) => Err(unsupported("underlying stream is not seekable")),
+        }
+    }
+
+    pub fn seek(&self, offset: &Value, origin: &Value) -> Result<i64> {
+        let to = match (to_index(offset)?, to_index(origin)?) {
+            (offset @ ..0, 0) => {
+                return Err(value_error(format!("negative seek position {offset}")));
+            }
+            (offset, 0) => SeekFrom::Start(offset as u64),
+            (offset, origin @ (1 | 2)) if offset != 0 && !self.mode.binary => {
+                let base = if origin == 1 { "cur" } else { "end" };
+                return Err(unsupported(&format!("can't do nonzero {base}-relative seeks")));
+            }
+            (offset, 1) => SeekFrom::Current(offset),
+            (offset, 2) => SeekFrom::End(offset),
+            (_, origin) => {
+                return Err(value_error(format!("invalid whence ({origin}, should be 0, 1 or 2)")));
+            }
+        };
+        self.on_disk(|disk| disk.seek(to))
+    }
+
+    pub fn tell(&self) -> Result<i64> {
+        self.on_disk(Disk::tell)
+    }
+
+    pub fn flush(&self, env: &mut Env) -> Result<()> {
+        match &*self.stream.borrow() {
+            Stream::Closed => Err(closed()),
+            Stream::Disk(disk) => disk.borrow_mut().flush(),
+            Stream::Standard(_) => env.console.flush(),
+        }
+    }
+
+    pub fn close(&self, env: &mut Env) -> Result<()> {
+        let flushed = if self.is_closed() { Ok(()) } else { self.flush(env) };
+        self.stream.replace(Stream::Closed);
+        flushed
+    }
+}
+
+#[inline]
+fn to_size(size: &Value) -> Result<Option<usize>> {
+    if size.is(&Value::NONE) { Ok(None) } else { Ok(to_index(size)?.try_into().ok()) }
+}
+
+impl Native for File {
+    fn class(&self) -> Type {
+        match self.mode {
+            Mode { binary: false, .. } => Type::TextFile,
+            Mode { writable: false, .. } => Type::BufferedReader,
+            Mode { readable: false, .. } => Type::BufferedWriter,
+            _ => Type::BufferedRandom,
+        }
+    }
+
+    fn repr(&self) -> Result<String> {
+        let (class, name, mode) = (self.class().name(), quoted(&self.name), &self.mode_text);
+        Ok(match self.decoding {
+            Decoding::Bytes => format!("<{class} name={name}>"),
+            Decoding::Text => format!("<{class} name={name} mode='{mode}' encoding='UTF-8'>"),
+            Decoding::Console => format!("<{class} name={name} mode='{mode}' encoding='utf-8'>"),
+        })
+    }
+
+    fn iterate(self: Rc<Self>) -> Option<Items> {
+        if matches!(*self.stream.borrow(), Stream::Standard(_)) {
+            return None;
+        }
+        let next_line = move || self.reading(None, |mut reader| reader.line());
+        Some(Box::new(
+            iter::repeat_with(next_line).take_while(|line| line.as_ref().map_or(true, truth)),
+        ))
+    }
+}

@@ -1,0 +1,29 @@
+//! The process's surroundings, for both RPPy's words and Python's modules.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use super::file::to_path;
+use crate::python::object::errors::wrong_type;
+use crate::{Result, Value};
+
+pub fn strings(texts: &[String]) -> Value {
+    Value::list(Vec::from_iter(texts.iter().map(|text| Value::str(text))))
+}
+
+/// An environment variable, if it is set.
+pub fn variable(name: &Value) -> Result<Option<Value>> {
+    let name = name.as_str().ok_or_else(|| wrong_type("str expected, not {}", name))?;
+    Ok(std::env::var_os(name.as_str()).map(|value| Value::str(&value.to_string_lossy())))
+}
+
+/// Asks about a path. A string that no file can be named, with a null in it, gets a no.
+pub fn test_path(path: &Value, test: fn(&Path) -> bool) -> Result<bool> {
+    let path = path.as_str().map_or_else(|| to_path(path), |path| Ok(path.as_str()))?;
+    Ok(test(Path::new(path)))
+}
+
+/// Seconds since 1970.
+pub fn unix_time() -> f64 {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
+}

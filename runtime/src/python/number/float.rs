@@ -1,0 +1,62 @@
+//! The operations on floats in which Python differs from IEEE.
+
+use super::{complex, integer};
+use crate::python::object::errors::{overflow_error, zero_division};
+use crate::python::object::number_text;
+use crate::value::{Complex, IBig};
+use crate::{Result, Value};
+
+/// Floored quotient and remainder. The divisor must not be zero.
+pub fn divmod(left: f64, right: f64) -> (f64, f64) {
+    let mut remainder = left % right;
+    let mut quotient = (left - remainder) / right;
+    if remainder == 0.0 {
+        remainder = 0f64.copysign(right);
+    } else if (right < 0.0) != (remainder < 0.0) {
+        remainder += right;
+        quotient -= 1.0;
+    }
+    if quotient == 0.0 {
+        return (0f64.copysign(left / right), remainder);
+    }
+    // The quotient is whole but for rounding errors.
+    let floor = quotient.floor();
+    (if quotient - floor > 0.5 { floor + 1.0 } else { floor }, remainder)
+}
+
+/// A fractional power of a negative number is complex.
+pub fn power(base: f64, exponent: f64) -> Result<Value> {
+    let finite = base.is_finite() && exponent.is_finite();
+    if finite && base == 0.0 && exponent < 0.0 {
+        return Err(zero_division("0.0 cannot be raised to a negative power"));
+    }
+    if finite && base < 0.0 && exponent.fract() != 0.0 {
+        let real = |re| Complex { re, im: 0.0 };
+        return complex::power(real(base), real(exponent)).map(Value::complex);
+    }
+    let result = base.powf(exponent);
+    if finite && result.is_infinite() {
+        return Err(overflow_error("(34, 'Numerical result out of range')"));
+    }
+    Ok(Value::float(result))
+}
+
+/// Rounds the exact binary value to `places` decimal places, ties to even.
+pub fn round(number: f64, places: i64) -> Result<f64> {
+    const PLACES_THAT_CHANGE_NOTHING: i64 = 324;
+    if !number.is_finite() || places >= PLACES_THAT_CHANGE_NOTHING {
+        return Ok(number);
+    }
+    if let Ok(places) = usize::try_from(places) {
+        let mut text = String::new();
+        number_text::write_fixed(&mut text, number, places);
+        return Ok(text.parse().unwrap_or(number));
+    }
+    // One more digit stands for the fraction, which only matters in breaking a tie.
+    let whole = IBig::try_from(number.abs().trunc()).unwrap_or_default();
+    let tenths = whole * 10 + u8::from(number.fract() != 0.0);
+    let rounded = integer::round(&tenths, places.unsigned_abs() + 1) / 10;
+    let magnitude = integer::to_float(&rounded)
+        .map_err(|_| overflow_error("rounded value too large to represent"))?;
+    Ok(magnitude.copysign(number))
+}
