@@ -1,6 +1,7 @@
 //! What the system gives a program: streams, files, memory and chance, and their limits.
 
 pub mod console;
+pub mod foreign;
 pub mod fs;
 pub mod limits;
 pub mod memory;
