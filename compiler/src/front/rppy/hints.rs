@@ -142,9 +142,17 @@ fn miscommented(Token { text, span, .. }: Token, lexer: &mut Lexer) -> Option<Di
 pub fn unknown_pointer(token: Token, dictionary: &Dictionary) -> Rejection {
     let name = &token.text[1..];
     let diagnostic = match vocabulary::kernel(name) {
-        Some(_) => Diagnostic::error(format!("the kernel word `{name}` has no index"))
-            .at(token.span, "only a definition has one")
-            .help(format!("define `my-{name}: {name} ;` and write `*my-{name}`")),
+        Some(_) => {
+            let label = match vocabulary::pointee(token.text) {
+                Some(_) => {
+                    "this works only just before a kernel word that calls it, such as `each`"
+                }
+                None => "only a definition has one",
+            };
+            Diagnostic::error(format!("the kernel word `{name}` has no index"))
+                .at(token.span, label)
+                .help(format!("define `my-{name}: {name} ;` and write `*my-{name}`"))
+        }
         None => undefined(name, token.span, dictionary),
     };
     Rejection::Unknown { name: name.to_owned(), diagnostic }

@@ -93,6 +93,7 @@ impl Reader<'_> {
         match Slot::from_entry(entry)? {
             slot @ Slot::Header(_) => Ok(slot),
             _ if index == FIRST_INDEX => Err("a definition must start here".to_owned()),
+            Slot::Kernel(name) if vocabulary::pointee(&name).is_some() => Ok(Slot::Kernel(name)),
             Slot::Kernel(name) => match vocabulary::kernel_name(&name) {
                 Some(real) => Ok(Slot::Kernel(real.to_owned())),
                 None => Err(format!("there is no kernel word `{name}`")),

@@ -7,6 +7,7 @@ use rpp_runtime::Word;
 use rpp_runtime::lang::rppy::dictionary::words as dictionary;
 use rpp_runtime::lang::rppy::{self as kernel, control};
 
+use super::parser::Directive;
 use crate::front::{Chapter, Definition, chapter_of};
 
 /// What a kernel word is lowered to.
@@ -22,10 +23,36 @@ pub enum Kernel {
     BySign,
     ByOrder,
     Each,
+    Map,
+    Filter,
+    SortBy,
+    EachLine,
+    EachRow {
+        has_separator: bool,
+    },
     Try,
     Abort,
     /// It acts while the text is read, and leaves no slot.
     Include,
+}
+
+impl Kernel {
+    /// How many of its top operands are indexes that it may call.
+    pub fn called_operands(self) -> usize {
+        match self {
+            Self::Choose => 2,
+            Self::Execute
+            | Self::Loop(_)
+            | Self::Try
+            | Self::Each
+            | Self::Map
+            | Self::Filter
+            | Self::SortBy
+            | Self::EachLine
+            | Self::EachRow { .. } => 1,
+            _ => 0,
+        }
+    }
 }
 
 /// A name, its effect and its help.
@@ -73,6 +100,43 @@ static CONTROL: &[(Help, Kernel)] = &[
         Kernel::ByOrder,
     ),
     (["each", "( seq idx -- )", "Push each item in turn and call a word."], Kernel::Each),
+    (["map", "( seq idx -- list )", "List what a word makes of each item."], Kernel::Map),
+    (
+        [
+            "filter",
+            "( seq idx -- list )",
+            "List the items for which a word, which takes them, sets ZF.",
+        ],
+        Kernel::Filter,
+    ),
+    (
+        [
+            "sortby",
+            "( list idx -- list )",
+            "Sort in place, stably, by the key that a word makes of each item.",
+        ],
+        Kernel::SortBy,
+    ),
+    (
+        ["eachline", "( filehandle idx -- )", "Push each line, with its newline, and call a word."],
+        Kernel::EachLine,
+    ),
+    (
+        [
+            "eachrow",
+            "( filehandle idx -- )",
+            "Push each CSV row, as a list, and call a word. It finds the separator: `,`, `;` or tab.",
+        ],
+        Kernel::EachRow { has_separator: false },
+    ),
+    (
+        [
+            "eachrowby",
+            "( filehandle separator idx -- )",
+            "Like `eachrow`, with this separator unless it is None.",
+        ],
+        Kernel::EachRow { has_separator: true },
+    ),
     (
         [
             "try",
@@ -115,6 +179,16 @@ pub fn kernel_name(text: &str) -> Option<&'static str> {
 
 pub fn kernel(name: &str) -> Option<Kernel> {
     KERNEL.get(name).map(|&(_, kernel)| kernel)
+}
+
+/// The real name of the kernel word that `text` points at, if it is a `*word` that can be written.
+///
+/// A kernel word has no index. Its `*word` takes one slot, as `Slot::Kernel("*word")`, just before
+/// the word that calls it.
+pub fn pointee(text: &str) -> Option<&'static str> {
+    let &(name, word) = KERNEL.get(text.strip_prefix('*').filter(|_| kernel(text).is_none())?)?;
+    let is_plain = matches!(word, Kernel::Word(_) | Kernel::Abort);
+    (is_plain && Directive::named(name).is_none()).then_some(name)
 }
 
 pub fn spellings<'a>() -> impl Iterator<Item = &'a str> {

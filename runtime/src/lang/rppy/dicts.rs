@@ -4,10 +4,12 @@ use super::operands::{DICT, list};
 use crate::python::builtins::collection;
 use crate::python::container::dict;
 use crate::python::object::errors::value_error;
+use crate::value::Table;
 use crate::{Result, Value, words};
 
 words! {
     pub static TABLE in rppy_dicts;
+    NEW "newdict" "( -- dict:dict )" "Make an empty dict." = || Value::dict(Table::default());
     CREATE "dictcre" "( keys values -- dict:dict )" "Make a dict from two lists of one length." =
         create;
     EXPAND "dictexp" "( dict -- keys:list values:list )" "List the keys and the values." =

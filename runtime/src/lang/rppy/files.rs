@@ -7,6 +7,9 @@ words! {
     pub static TABLE in rppy;
     OPEN "open" "( filename mode -- filehandle:object )"
         "Open a file. The mode is r, w, a or x, with + to both read and write and b for bytes." = file::open;
+    OPEN_TEXT "opentext" "( path -- filehandle:object )"
+        "Open text to read, however it was saved: with a byte-order mark, other line ends or bytes \
+         that are not UTF-8. The path `-` is standard input." = file::open_text;
     READ "read" "( filehandle -- content:str|bytes )" "Read the rest of a file." =
         |env: &mut Env, file: &Value| File::of(file, "read")?.read(env, &Value::NONE);
     READLINE "readline" "( filehandle -- line:str|bytes )"

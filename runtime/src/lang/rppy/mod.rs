@@ -8,6 +8,7 @@ pub mod bits;
 pub mod compare;
 pub mod control;
 pub mod convert;
+pub mod data;
 pub mod dictionary;
 pub mod dicts;
 pub mod files;
@@ -16,9 +17,12 @@ pub mod lists;
 pub mod logic;
 pub mod math;
 mod operands;
+pub mod paths;
 pub mod printing;
+mod programs;
 pub mod python;
 pub mod registers;
+pub mod sequences;
 pub mod sets;
 pub mod stack;
 pub mod strings;
@@ -49,7 +53,9 @@ pub static CHAPTERS: &[Chapter] = &[
     ("Strings", strings::TABLE),
     ("Conversion", convert::TABLE),
     ("Files", files::TABLE),
+    ("Paths and folders", paths::TABLE),
     ("JSON", json::TABLE),
+    ("CSV and digests", data::TABLE),
     ("Python text", python::TABLE),
     ("System", system::TABLE),
 ];
@@ -58,7 +64,9 @@ pub static CHAPTERS: &[Chapter] = &[
 pub const ALIASES: &[(&str, &str)] = &[("clears", "cleards"), ("println", "printnl")];
 
 /// The words that the original lacks. A program may use their names for its own.
-pub const ADDED: &str = "args exit getenv stdin stdout stderr eprint exists listdir time random \
+pub const ADDED: &str = "newlist newdict newset map filter sortby opentext eachline eachrow \
+    eachrowby csvline isdir isfile islink filesize mtime realpath mkdir delfile rename walk \
+    sha256 spawn assert args exit getenv stdin stdout stderr eprint exists listdir time random \
     s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include";
 
 words! {

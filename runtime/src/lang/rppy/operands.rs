@@ -16,6 +16,7 @@ pub const NUMBER: Wanted = Wanted(REAL.0.or(Types::of(Tag::Complex)), "a number"
 pub const STRING: Wanted = Wanted(Types::STR, "a string");
 pub const LIST: Wanted = Wanted(Types::LIST, "a list");
 pub const TUPLE: Wanted = Wanted(Types::TUPLE, "a tuple");
+pub const ARRAY: Wanted = Wanted(Types::ARRAY, "a list or a tuple");
 pub const DICT: Wanted = Wanted(Types::DICT, "a dict");
 pub const SET: Wanted = Wanted(Types::SET, "a set");
 pub const COLLECTION: Wanted =

@@ -3,10 +3,12 @@
 use super::operands::{LIST, SET, STRING, flag};
 use crate::python::container::set;
 use crate::python::object::iterate::collect;
+use crate::value::Table;
 use crate::{Value, words};
 
 words! {
     pub static TABLE in rppy_sets;
+    NEW "newset" "( -- set:set )" "Make an empty set." = || Value::set(Table::default());
     FROM_STRING "setstr" "( str -- set:set )" "Make a set of a string's characters." =
         |text: &Value| set::new(STRING.check(text)?);
     CREATE "setcre" "( list -- set:set )" "Make a set of a list's items." =

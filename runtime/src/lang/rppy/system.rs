@@ -3,10 +3,13 @@
 use std::path::Path;
 
 use super::operands::flag;
+use super::programs;
 use crate::host::random::Random;
+use crate::python::container::compare::equal;
 use crate::python::io::file::{Standard, list_folder};
 use crate::python::io::system;
 use crate::python::number::to_index;
+use crate::python::object::errors::quoted;
 use crate::python::object::repr;
 use crate::{Env, Error, Result, Value, words};
 
@@ -29,9 +32,21 @@ words! {
         |_: &mut Env, path: &Value| flag(system::test_path(path, Path::exists));
     LISTDIR "listdir" "( path -- names:list )" "List the names in a folder, sorted." =
         |_: &mut Env, path: &Value| list_folder(path);
+    SPAWN "spawn" "( argv input -- output:str|bytes status:int )"
+        "Run a program, without a shell, on a string, on bytes, or with None on our own input." =
+        programs::spawn;
+    ASSERT "assert" "( actual expected -- )" "Fail, showing both, unless they are equal." = assert;
     TIME "time" "( -- seconds:float )" "Give the Unix time." = |_: &mut Env| system::unix_time();
     RANDOM "random" "( -- x:float )" "Give a random number from 0 to below 1." =
         |env: &mut Env| env.state::<Random>().float();
+}
+
+fn assert(actual: &Value, expected: &Value) -> Result<()> {
+    if equal(actual, expected)? {
+        return Ok(());
+    }
+    let message = format!("expected {}, found {}", quoted(expected), quoted(actual));
+    Err(Error::of("AssertionError", message))
 }
 
 fn exit(status: &Value) -> Result<()> {

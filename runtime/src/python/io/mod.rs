@@ -1,5 +1,6 @@
-//! Files, JSON and the process's surroundings.
+//! Files, CSV, JSON and the process's surroundings.
 
+pub(crate) mod csv;
 pub mod file;
 pub mod json;
 pub mod system;

@@ -171,6 +171,10 @@ impl<'a> Body<'a> {
             Slot::Then => {
                 self.joins.remove(&self.here).into_iter().for_each(|b| self.builder.enter(b))
             }
+            // The word after it runs the kernel word itself, so any index will do.
+            Slot::Kernel(name) if vocabulary::pointee(name).is_some() => {
+                self.builder.push(Value::int(0))
+            }
             Slot::Kernel(name) => self.lower_kernel(name),
             Slot::Header(_) | Slot::Prompt => {}
         }
@@ -188,12 +192,36 @@ impl<'a> Body<'a> {
             Some(Kernel::BySign) => self.by_sign(),
             Some(Kernel::ByOrder) => self.by_order(),
             Some(Kernel::Each) => self.each(),
+            Some(Kernel::Map) => self.map(),
+            Some(Kernel::Filter) => self.filter(),
+            Some(Kernel::SortBy) => self.sort_by(),
+            Some(Kernel::EachLine) => self.each_line(),
+            Some(Kernel::EachRow { has_separator }) => self.each_row(has_separator),
             Some(Kernel::Try) => self.attempt(),
             Some(Kernel::Abort) => self.abort(),
             Some(Kernel::Include) | None => {
                 self.builder.fail("this word needs a literal name, in top-level code");
             }
         }
+    }
+
+    /// If the operand `back` places from the top was written as `*word` for a kernel word, pops
+    /// its stand-in and runs that word.
+    pub fn run_kernel_pointer(&mut self, back: usize) -> bool {
+        let pointee = |slot: &Slot| match slot {
+            Slot::Kernel(name) => vocabulary::pointee(name),
+            _ => None,
+        };
+        let is_pointer = |slot: &Slot| matches!(slot, Slot::Pointer(_)) || pointee(slot).is_some();
+        let (caller, before) = (self.here, &self.code.slots[..self.here - self.code.start]);
+        let operands = before.len().checked_sub(back).map(|first| &before[first..]);
+        let operands = operands.filter(|operands| operands.iter().all(is_pointer));
+        let Some(name) = operands.and_then(|operands| pointee(&operands[0])) else { return false };
+        self.builder.shuffle(Shape::DROP);
+        self.move_to(caller - back);
+        self.lower_kernel(name);
+        self.move_to(caller);
+        true
     }
 
     /// Emits a word between the loads and stores of the `$NAME` operands in its effect.

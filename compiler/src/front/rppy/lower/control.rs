@@ -12,19 +12,26 @@ use crate::ir::{Branching, Callee, Op, Place};
 
 impl Body<'_> {
     pub fn execute(&mut self) {
-        let table = self.lowering.table(Access::Call);
-        self.call_by_index(table);
+        self.execute_operand(1);
+    }
+
+    /// Pops an index that was the word's operand `back` places from the top, and calls it.
+    fn execute_operand(&mut self, back: usize) {
+        if !self.run_kernel_pointer(back) {
+            let table = self.lowering.table(Access::Call);
+            self.call_by_index(table);
+        }
     }
 
     /// Checks that the value `depth` places down could be an index.
-    fn check_index(&mut self, depth: usize) {
+    pub fn check_index(&mut self, depth: usize) {
         self.builder.shuffle(copy_of(depth));
         self.builder.push(Value::int(self.lowering.index_limit));
         self.builder.word(&control::CHECK_INDEX);
         self.builder.shuffle(Shape::DROP);
     }
 
-    fn pop_to_local(&mut self) -> Place {
+    pub fn pop_to_local(&mut self) -> Place {
         let local = self.builder.new_local();
         self.builder.store(local);
         local
@@ -52,7 +59,9 @@ impl Body<'_> {
         if let Callee::Table(_) = callee {
             self.builder.emit(index);
         }
-        self.builder.emit(Op::Call(callee));
+        if !self.run_kernel_pointer(1) {
+            self.builder.emit(Op::Call(callee));
+        }
         self.builder.end_loop(rounds);
         self.leave_call();
     }
@@ -65,7 +74,7 @@ impl Body<'_> {
     /// Drops the top `count` values, and calls the index that was at `position` among them.
     fn execute_one_of(&mut self, count: usize, position: u8) {
         self.builder.shuffle(Shape::new(count, &[position]));
-        self.execute();
+        self.execute_operand(count - usize::from(position));
     }
 
     /// Without known `headers`, the indexes are on the stack.

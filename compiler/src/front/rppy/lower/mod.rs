@@ -8,6 +8,7 @@ mod assign;
 mod body;
 mod control;
 mod reflection;
+mod sequences;
 mod tables;
 
 use std::collections::{BTreeMap, HashMap};

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use rpp_runtime::lang::rppy::dictionary::{Dictionary, Slot};
 use rpp_runtime::value::Tag;
 
+use crate::front::rppy::vocabulary;
 use crate::front::rppy::workspace::Workspace;
 
 #[derive(Default)]
@@ -42,7 +43,7 @@ impl Reflection {
         let mut operand = None;
         for slot in workspace.all_slots() {
             if let Slot::Kernel(word) = slot {
-                reflection.note(word, operand);
+                reflection.note(vocabulary::pointee(word).unwrap_or(word), operand);
             }
             operand = slot.pushed().and_then(|value| value.as_str()).map(|name| name.as_str());
         }

@@ -147,15 +147,34 @@ impl Parser {
         } else if affixed(text.strip_suffix(':')) {
             return self.header(token).map(|()| Parsed::Compiled);
         } else if affixed(text.strip_prefix('*')) {
-            let entry = dictionary.names.get(&text[1..]);
-            let entry = entry.ok_or_else(|| hints::unknown_pointer(token, dictionary))?;
-            Slot::Pointer(Value::int(entry.index as i64))
+            match (dictionary.names.get(&text[1..]), vocabulary::pointee(text)) {
+                (Some(entry), _) => Slot::Pointer(Value::int(entry.index as i64)),
+                (None, Some(name)) if self.is_called_by_next(lexer.clone()) => {
+                    Slot::Kernel(format!("*{name}"))
+                }
+                (None, _) => return Err(hints::unknown_pointer(token, dictionary)),
+            }
         } else {
             let value = literal::expression(text);
             Slot::Literal(value.map_err(|why| hints::unknown_word(token, why, lexer, dictionary))?)
         };
         self.workspace.push(slot, span);
         Ok(Parsed::Compiled)
+    }
+
+    /// Whether the text ahead calls the index that has just been written.
+    fn is_called_by_next(&self, mut ahead: Lexer) -> bool {
+        let is_defined = |text: &str| self.workspace.dictionary.names.contains_key(text);
+        let mut back = 1;
+        while let Some(token) = ahead.next_token() {
+            match vocabulary::kernel(token.text) {
+                _ if token.after_empty_line || is_defined(token.text) => break,
+                Some(word) => return back <= word.called_operands(),
+                None if back == 1 && token.text.starts_with('*') => back += 1,
+                None => break,
+            }
+        }
+        false
     }
 
     fn kernel_word(&mut self, name: &str, span: Span) {

@@ -3,17 +3,20 @@
 mod disk;
 mod mode;
 mod read;
+mod saved;
 
 use std::cell::RefCell;
-use std::io::{self, ErrorKind, IsTerminal, SeekFrom};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, SeekFrom};
 use std::iter;
 use std::rc::Rc;
 
 use self::disk::Disk;
 use self::mode::Mode;
 use self::read::{Decoding, Reader};
+pub(crate) use self::saved::open_text;
 use crate::host::fs::describe_error;
 use crate::host::limits;
+use crate::host::marked::Marked;
 use crate::python::container::compare::truth;
 use crate::python::number::to_index;
 use crate::python::object::errors::{no_attribute, quoted, value_error, wrong_type};
@@ -27,6 +30,8 @@ pub struct File {
     mode: Mode,
     decoding: Decoding,
     stream: RefCell<Stream>,
+    /// For a file that may start with a byte-order mark.
+    marked: Option<Rc<RefCell<Marked>>>,
 }
 
 enum Stream {
@@ -61,6 +66,7 @@ impl Standard {
                 mode,
                 decoding: Decoding::Console,
                 stream,
+                marked: None,
             })
         };
         env.state::<StandardFiles>().0[self as usize].get_or_insert_with(make).clone()
@@ -80,7 +86,14 @@ pub fn open(env: &mut Env, path: &Value, mode: &Value) -> Result<Value> {
     };
     let decoding = if mode.binary { Decoding::Bytes } else { Decoding::Text };
     let mode_text = mode_text.as_str().into();
-    Ok(native::new(File { name: path.clone(), mode_text, mode, decoding, stream: stream.into() }))
+    Ok(native::new(File {
+        name: path.clone(),
+        mode_text,
+        mode,
+        decoding,
+        stream: stream.into(),
+        marked: None,
+    }))
 }
 
 pub fn to_path(value: &Value) -> Result<&str> {
@@ -175,14 +188,16 @@ impl File {
         read: impl FnOnce(Reader) -> Result<Value>,
     ) -> Result<Value> {
         let decoding = self.decoding;
+        let read = |source: &mut dyn BufRead| match self.marked.as_ref().map(|m| m.borrow_mut()) {
+            Some(mut marked) if !marked.is_transparent() => {
+                read(Reader { source: &mut marked.over(source), decoding })
+            }
+            _ => read(Reader { source, decoding }),
+        };
         match (&*self.stream.borrow(), env) {
             (Stream::Closed, _) => Err(closed()),
-            (Stream::Disk(disk), _) if self.mode.readable => {
-                read(Reader { source: disk.borrow_mut().reader()?, decoding })
-            }
-            (Stream::Standard(Standard::Input), Some(env)) => {
-                read(Reader { source: env.console.input()?, decoding })
-            }
+            (Stream::Disk(disk), _) if self.mode.readable => read(disk.borrow_mut().reader()?),
+            (Stream::Standard(Standard::Input), Some(env)) => read(env.console.input()?),
             _ => Err(unsupported("not readable")),
         }
     }
@@ -257,7 +272,9 @@ impl File {
                 return Err(value_error(format!("invalid whence ({origin}, should be 0, 1 or 2)")));
             }
         };
-        self.on_disk(|disk| disk.seek(to))
+        let position = self.on_disk(|disk| disk.seek(to))?;
+        self.marked.iter().for_each(|marked| marked.borrow_mut().restart(position as u64));
+        Ok(position)
     }
 
     pub fn tell(&self) -> Result<i64> {
@@ -298,7 +315,9 @@ impl Native for File {
         let (class, name, mode) = (self.class().name(), quoted(&self.name), &self.mode_text);
         Ok(match self.decoding {
             Decoding::Bytes => format!("<{class} name={name}>"),
-            Decoding::Text => format!("<{class} name={name} mode='{mode}' encoding='UTF-8'>"),
+            Decoding::Text | Decoding::Saved => {
+                format!("<{class} name={name} mode='{mode}' encoding='UTF-8'>")
+            }
             Decoding::Console => format!("<{class} name={name} mode='{mode}' encoding='utf-8'>"),
         })
     }

@@ -5,7 +5,7 @@ use std::io::BufRead;
 use memchr::{memchr, memchr2};
 
 use crate::host::console::read_error;
-use crate::host::limits;
+use crate::host::{foreign, limits};
 use crate::{Error, Result, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,8 @@ pub(super) enum Decoding {
     Text,
     /// As `input` reads: line ends stay, and what is not UTF-8 becomes U+FFFD.
     Console,
+    /// Line ends read as in `Text`, and foreign bytes survive.
+    Saved,
 }
 
 pub(super) struct Reader<'a> {
@@ -28,9 +30,9 @@ impl Reader<'_> {
         let (decoding, mut line) = (self.decoding, Vec::new());
         loop {
             let buffer = fill(self.source)?;
-            let end = match decoding {
-                Decoding::Text => memchr2(b'\n', b'\r', buffer),
-                _ => memchr(b'\n', buffer),
+            let end = match decoding.unifies_line_ends() {
+                true => memchr2(b'\n', b'\r', buffer),
+                false => memchr(b'\n', buffer),
             };
             let taken = &buffer[..end.map_or(buffer.len(), |end| end + 1)];
             let count = taken.len();
@@ -51,15 +53,19 @@ impl Reader<'_> {
         let (decoding, mut bytes) = (self.decoding, Vec::new());
         // Having had enough, it must not wait for more unless a character is incomplete.
         while wanted > 0 || (decoding != Decoding::Bytes && ends_mid_character(&bytes)) {
-            let mut count = 0;
-            for &byte in fill(self.source)? {
+            let buffer = fill(self.source)?;
+            // Bytes need no looking at.
+            let mut count =
+                if decoding == Decoding::Bytes && !one_line { wanted.min(buffer.len()) } else { 0 };
+            wanted -= count;
+            for &byte in &buffer[count..] {
                 let starts_unit = decoding == Decoding::Bytes || byte & 0xC0 != 0x80;
                 if starts_unit && wanted == 0 {
                     break;
                 }
                 wanted -= usize::from(starts_unit);
                 count += 1;
-                let is_return = byte == b'\r' && decoding == Decoding::Text;
+                let is_return = byte == b'\r' && decoding.unifies_line_ends();
                 if one_line && (is_return || byte == b'\n') {
                     wanted = 0;
                 }
@@ -79,7 +85,7 @@ impl Reader<'_> {
         let mut bytes = Vec::new();
         loop {
             let buffer = fill(self.source)?;
-            let first_return = memchr(b'\r', buffer).filter(|_| self.decoding == Decoding::Text);
+            let first_return = memchr(b'\r', buffer).filter(|_| self.decoding.unifies_line_ends());
             match first_return.map_or(buffer.len(), |at| at + 1) {
                 0 => return self.decoding.decode_owned(bytes),
                 count => self.take(count, &mut bytes)?,
@@ -95,7 +101,7 @@ impl Reader<'_> {
         limits::check_text(into.len() + count)?;
         into.extend_from_slice(&fill(self.source)?[..count]);
         self.source.consume(count);
-        if let (Decoding::Text, Some(last @ b'\r')) = (self.decoding, into.last_mut()) {
+        if let (true, Some(last @ b'\r')) = (self.decoding.unifies_line_ends(), into.last_mut()) {
             *last = b'\n';
             if fill(self.source)?.starts_with(b"\n") {
                 self.source.consume(1);
@@ -116,9 +122,16 @@ fn ends_mid_character(bytes: &[u8]) -> bool {
 }
 
 impl Decoding {
+    fn unifies_line_ends(self) -> bool {
+        matches!(self, Self::Text | Self::Saved)
+    }
+
     fn decode(self, bytes: &[u8]) -> Result<Value> {
         if self == Self::Bytes {
             return Ok(Value::bytes(bytes.to_vec()));
+        }
+        if self == Self::Saved {
+            return Ok(Value::str(&foreign::decode(bytes)));
         }
         match str::from_utf8(bytes) {
             Ok(text) => Ok(Value::str(text)),
@@ -136,6 +149,9 @@ impl Decoding {
     fn decode_owned(self, bytes: Vec<u8>) -> Result<Value> {
         if self == Self::Bytes {
             return Ok(Value::bytes(bytes));
+        }
+        if self == Self::Saved {
+            return Ok(Value::string(foreign::decode_owned(bytes)));
         }
         String::from_utf8(bytes).map(Value::string).or_else(|error| self.decode(error.as_bytes()))
     }

@@ -1,0 +1,28 @@
+//! Opening text as people save it.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::{Decoding, Disk, File, Mode, Standard, Stream, to_path};
+use crate::host::marked::Marked;
+use crate::python::object::native;
+use crate::{Env, Result, Value};
+
+/// All handles for `-` read one stream, which has one mark.
+#[derive(Default)]
+struct StandardInput(Rc<RefCell<Marked>>);
+
+pub fn open_text(env: &mut Env, path: &Value) -> Result<Value> {
+    let (stream, marked) = match to_path(path)? {
+        "-" => (Stream::Standard(Standard::Input), env.state::<StandardInput>().0.clone()),
+        path => (Stream::Disk(Disk::open(env, path, Mode::READ)?), Rc::default()),
+    };
+    Ok(native::new(File {
+        name: path.clone(),
+        mode_text: "r".into(),
+        mode: Mode::READ,
+        decoding: Decoding::Saved,
+        stream: stream.into(),
+        marked: Some(marked),
+    }))
+}
