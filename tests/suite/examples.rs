@@ -21,7 +21,8 @@ fn hello_greets_its_arguments_or_the_world() {
 
 #[test]
 fn tools_explain_their_command_line() {
-    interpret(tool("wordcount", "--help")).assert_prints("usage: wordcount [-f] [FILE...]\n");
+    let help = interpret(tool("wordcount", "--help")).stdout;
+    assert!(help.starts_with("usage: wordcount ") && help.contains("--top N"), "{help}");
     interpret(tool("search", "-ix a")).assert_fails(2, &["search: unknown option -x", "usage:"]);
     interpret(tool("jsonpick", "")).assert_fails(2, &["jsonpick: missing PATH", "usage:"]);
     interpret(tool("search", "-- -v").stdin("a\nb -v\n")).assert_prints("b -v\n");
@@ -65,6 +66,37 @@ fn csvstat_reads_quoted_cells() {
     );
     interpret(tool("csvstat", "-t").stdin("a\tb\n1\n")).assert_fails(2, &["row 2"]);
     interpret(tool("csvstat", "").stdin("a\n\"b\n")).assert_fails(2, &["never closed"]);
+}
+
+#[test]
+fn tools_read_past_marks_and_blank_lines() {
+    interpret(tool("wordcount", "").stdin("\u{feff}a b\r\n"))
+        .assert_prints("      1       2       4\n");
+    interpret(tool("units", "GiB B").stdin("\u{feff}100\r\n\r\n")).assert_prints("107374182400\n");
+    interpret(tool("search", "é").stdin(b"\xFF\xFEa\0\n\0\xE9\0")).assert_prints("é\n");
+    let outcome = interpret(tool("jsonpick", "-l 0").stdin("\u{feff}[1]\n\n [2,\n[3]\n"));
+    outcome.assert_fails(2, &["line 3 column 5"]);
+    assert_eq!(outcome.stdout, "1\n3\n");
+}
+
+#[test]
+fn dupes_groups_equal_files_and_counts_each_once() {
+    let files = [
+        ("a", "one"),
+        ("d/b", "one"),
+        ("d/c", "two"),
+        ("e", "long"),
+        ("f", "long"),
+        ("g", ""),
+        ("h", ""),
+    ];
+    let dupes =
+        |args| files.iter().fold(tool("dupes", args), |tool, (name, text)| tool.file(name, text));
+    dupes("").run().assert_prints("./e\n./f\n\n./a\n./d/b\n\n");
+    interpret(dupes("d ./d")).assert_prints("");
+    let outcome = interpret(dupes("-m4 absent ."));
+    outcome.assert_fails(2, &["'absent'"]);
+    assert_eq!(outcome.stdout, "./e\n./f\n\n");
 }
 
 #[test]

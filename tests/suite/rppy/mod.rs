@@ -1,6 +1,7 @@
 //! RPPy, beyond the programs in `cases/rppy`.
 
 mod images;
+mod library;
 mod repl;
 
 use rppc::front::{detect, reference};

@@ -9,6 +9,11 @@ use crate::source::{FileId, Sources, Span};
 
 const MAX_NESTING: usize = 200;
 
+/// The files that `include` finds anywhere, unless one of that name lies beside the source.
+const LIBRARY: &[(&str, &str)] = &[("cli", include_str!("library/cli.rpp"))];
+/// Where diagnostics say that they are.
+const LIBRARY_FOLDER: &str = "<library>";
+
 #[derive(Default)]
 pub struct Files {
     /// Those being read, outermost first.
@@ -48,6 +53,10 @@ impl Files {
         sources: &mut Sources,
     ) -> Result<Option<FileId>, Diagnostic> {
         let path = beside(span, name, sources);
+        if let Some((_, text)) = LIBRARY.iter().find(|(stem, _)| *stem == name && !path.exists()) {
+            let path = Path::new(LIBRARY_FOLDER).join(format!("{name}.rpp"));
+            return Ok((!self.included.contains(&path)).then(|| sources.add(path, *text)));
+        }
         self.check_nesting(&path, span)?;
         if self.included.contains(&identity(&path)) {
             return Ok(None);
