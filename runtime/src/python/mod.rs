@@ -8,6 +8,7 @@ pub mod container;
 pub mod io;
 pub mod number;
 pub mod object;
+pub mod pattern;
 pub mod text;
 
 #[doc(hidden)]

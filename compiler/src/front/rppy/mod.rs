@@ -11,6 +11,7 @@ mod lexer;
 mod literal;
 mod lower;
 mod parser;
+mod patterns;
 mod program;
 mod saves;
 mod session;

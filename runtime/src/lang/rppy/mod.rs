@@ -18,6 +18,7 @@ pub mod logic;
 pub mod math;
 mod operands;
 pub mod paths;
+pub mod patterns;
 pub mod printing;
 mod programs;
 pub mod python;
@@ -51,6 +52,7 @@ pub static CHAPTERS: &[Chapter] = &[
     ("Tuples", tuples::TABLE),
     ("Sets", sets::TABLE),
     ("Strings", strings::TABLE),
+    ("Patterns", patterns::TABLE),
     ("Conversion", convert::TABLE),
     ("Files", files::TABLE),
     ("Paths and folders", paths::TABLE),
@@ -67,7 +69,8 @@ pub const ALIASES: &[(&str, &str)] = &[("clears", "cleards"), ("println", "print
 pub const ADDED: &str = "newlist newdict newset map filter sortby opentext eachline eachrow \
     eachrowby csvline isdir isfile islink filesize mtime realpath mkdir delfile rename walk \
     sha256 spawn assert args exit getenv stdin stdout stderr eprint exists listdir time random \
-    s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include";
+    s[i]= put range each try sqrt sin cos tan atan2 exp log floor ceil include \
+    rematch refindall resplit resub";
 
 words! {
     /// Words that programs cannot spell.

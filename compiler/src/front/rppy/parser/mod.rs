@@ -12,7 +12,7 @@ pub use self::directive::Directive;
 use self::structure::OpenDefinition;
 use super::lexer::{Lexer, Token};
 use super::workspace::Workspace;
-use super::{hints, literal, vocabulary};
+use super::{hints, literal, patterns, vocabulary};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 
@@ -180,6 +180,8 @@ impl Parser {
     fn kernel_word(&mut self, name: &str, span: Span) {
         let here = self.workspace.here();
         if here > self.unfinished {
+            let before = self.workspace.code(self.unfinished.max(here - 2)..here);
+            self.diagnostics.extend(patterns::check(name, before));
             let operand = self.workspace.code(here - 1..here);
             // A variable's value may have changed by the time the word runs.
             if operand.name.is_empty() {
