@@ -2,8 +2,10 @@
 //! names can mean, and `lower` writes the IR.
 
 mod command;
+mod firmware;
 mod lint;
 mod lower;
+mod own_names;
 mod parser;
 mod reach;
 mod recognise;

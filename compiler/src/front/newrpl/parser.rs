@@ -8,6 +8,8 @@ use rpp_runtime::lang::newrpl::names::{Symbol, name_number};
 use rpp_runtime::lang::newrpl::stack::DROP;
 
 use super::command::{Command, Meaning, meaning, reserved};
+use super::firmware;
+use super::own_names::own_names;
 use super::tokens::{Tokens, alternatives};
 use super::tree::{Access, Clause, Counted, Kind, Node, Program, Reference, Scope, Symbols, Tree};
 use crate::source::diagnostic::Diagnostic;
@@ -22,6 +24,7 @@ pub struct Rejection {
 }
 
 pub fn parse(text: &str, file: FileId, symbols: &mut Symbols) -> Result<Tree, Rejection> {
+    symbols.own.extend(own_names(text).into_iter().map(String::from));
     let tokens = Tokens::new(text, file);
     let mut parser = Parser { tokens, symbols, programs: Vec::new(), awaited: Vec::new() };
     let main = Scope::new(parser.nodes());
@@ -74,6 +77,14 @@ impl<'a> Parser<'a> {
         let open = self.awaited.last().copied();
         let in_list = open.is_some_and(|(_, closers)| closers == ["}"]);
         match meaning(word) {
+            None if !in_list
+                && !self.symbols.own.contains(word)
+                && let Some(area) = firmware::area(word) =>
+            {
+                let error = Diagnostic::error(format!("the command `{word}` is not supported"));
+                self.tokens.report(error.at(span, format!("the firmware has it for {area}")));
+                None
+            }
             None => {
                 self.check_name(word, span)?;
                 Some(match in_list {

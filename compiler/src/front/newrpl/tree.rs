@@ -1,6 +1,6 @@
 //! A parsed command line. The parser leaves the facts about scope blank, and `resolve` adds them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rpp_runtime::lang::newrpl::names::Symbol;
 use rpp_runtime::{Value, Word};
@@ -15,6 +15,8 @@ crate::entities!(BindingId "v");
 pub struct Symbols {
     pub names: Vec<String>,
     numbers: HashMap<String, usize>,
+    /// The names that some line stores to.
+    pub own: HashSet<String>,
     pub program_texts: Vec<String>,
 }
 
