@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::dialect::{LATER, is_later};
 use super::flow::{Flow, in_order};
 use super::parser::minimum_of;
 use super::phrase::{Action, Destination, Phrase};
@@ -16,6 +17,9 @@ pub const IMPORT_NEEDS_LITERAL: &str =
     "the path must be a string written just before `.IM`, as the file is compiled in";
 
 pub fn missing_label(label: &str) -> String {
+    if is_later(&format!(">{label}")) {
+        return LATER.to_owned();
+    }
     format!("there is no label `{label}` here; a file, a word and a function each have their own")
 }
 
@@ -105,6 +109,7 @@ fn hint(name: &str) -> Option<String> {
         return Some(format!("this holds {what}; only an ordinary space separates words"));
     }
     let hint = match name {
+        _ if is_later(name) => LATER,
         _ if name.contains(['“', '”', '„']) => {
             "this has a curly quote; strings need straight ones: `\"`"
         }

@@ -4,6 +4,7 @@
 //! operands into the words that take them, [`flow`] finds where control can go, and [`lower`] builds
 //! a function for each unit and each subroutine.
 
+mod dialect;
 mod flow;
 mod glossary;
 mod lexer;

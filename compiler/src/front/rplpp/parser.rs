@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rpp_runtime::Word;
 use rpp_runtime::lang::rplpp::text;
 
+use super::dialect::LATER;
 use super::lexer::{Piece, Role, lex};
 use super::syntax::{Binding, Guard, Kind, Layout, Token, Unit, UnitId};
 use crate::ir::Entities;
@@ -91,7 +92,14 @@ impl Parser<'_> {
     }
 
     fn word_definition(&mut self, pieces: &[&Piece], depth: usize) -> Parsed {
-        let Some((end, minimum)) = find_word_end(pieces) else { return self.swallow(pieces) };
+        let Some((end, minimum)) = find_word_end(pieces) else {
+            let is_later_end =
+                |piece: &&&Piece| piece.word().is_some_and(|word| word.starts_with("wd-end_"));
+            let Some(later) = pieces.iter().find(is_later_end) else { return self.swallow(pieces) };
+            self.diagnostics
+                .push(Diagnostic::error(LATER).at(self.span(later), "this ends no word"));
+            return (Kind::Nothing, pieces.len());
+        };
         let named = pieces.get(end + 1).filter(|piece| piece.line == pieces[end].line);
         let Some((name, span)) = named.and_then(|piece| Some((piece.word()?, self.span(piece))))
         else {

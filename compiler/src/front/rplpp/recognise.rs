@@ -7,6 +7,7 @@ use std::collections::HashSet;
 
 use rpp_runtime::lang::rplpp::number;
 
+use super::dialect::is_later_mark;
 use super::lexer::{Role, lex};
 use super::parser::minimum_of;
 use super::syntax::{Guard, Kind, PREDEFINED};
@@ -36,12 +37,13 @@ pub fn recognise(text: &str) -> Likeness {
             }
             Role::RestOfText | Role::Gap => continue,
         };
-        marks += usize::from(MARKS.contains(&word));
+        let is_mark = MARKS.contains(&word) || is_later_mark(word);
+        marks += usize::from(is_mark);
         match Kind::of(word) {
             _ if word == ".FN" => in_heading = 2,
             _ if word == "::" && in_heading > 0 => in_heading -= 1,
             _ if in_heading > 0 || minimum_of(previous).is_some() => _ = names.insert(word.into()),
-            _ if MARKS.contains(&word) || minimum_of(word).is_some() => {}
+            _ if is_mark || minimum_of(word).is_some() => {}
             Kind::Name(name) if number::parse(&name).is_nan() => _ = used_names.insert(name),
             Kind::Label(label) | Kind::LineLabel(label) => _ = labels.insert(label),
             Kind::Jump(guard, label) | Kind::Subroutine(guard, label) => {

@@ -8,6 +8,11 @@ use crate::host::fs::position_after;
 use crate::python::object::number_text::parse_int;
 use crate::{Error, Value};
 
+const LATER_QUOTE: &str = "a symbol ends with `'`; `'name` and `'::` belong to the Codswallop of \
+    December 2023 and later, and rppc compiles that of April 2023";
+const LATER_DIRECTORY: &str = "`[dir:` belongs to the Codswallop of December 2023 and later, and \
+    rppc compiles that of April 2023, which has `MKDIR`";
+
 #[derive(Default)]
 pub struct Parsed {
     pub objects: Vec<Value>,
@@ -239,7 +244,15 @@ impl<'a, H: Host> Parser<'a, H> {
         if self.take("'") {
             return self.host.world().intern(name).symbol();
         }
-        let help = "a symbol ends with `'`, and holds no blank and none of `{ } : ;`";
+        let rest = &self.text[self.at..];
+        let is_closed_later = rest
+            .split_whitespace()
+            .next()
+            .is_some_and(|word| word.ends_with('\'') && !word.starts_with('\''));
+        let help = match is_closed_later {
+            true => "a symbol ends with `'`, and holds no blank and none of `{ } : ;`",
+            false => LATER_QUOTE,
+        };
         self.reject(start, "is not a symbol", help)
     }
 
@@ -255,6 +268,9 @@ impl<'a, H: Host> Parser<'a, H> {
                 "a name cannot start with a digit or a dot, and a blank must follow a number";
             let float = word.parse().ok().filter(|_| !word.contains('E')).map(Value::float);
             return float.unwrap_or_else(|| self.reject(start, "is not a number", help));
+        }
+        if word.starts_with("[dir:") {
+            return self.reject(start, "is not a name", LATER_DIRECTORY);
         }
         if !word.chars().all(is_name_char) {
             return self.reject(start, "is not a name", "put a blank before `{`, `::` or a tag");

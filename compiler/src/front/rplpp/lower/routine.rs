@@ -9,6 +9,7 @@ use rpp_runtime::{Types, Value, Word};
 use super::Context;
 use super::jumps::Dispatchers;
 use super::names::{ByName, Names, load_or_else, require_depth};
+use crate::front::rplpp::dialect::{LATER, is_later};
 use crate::front::rplpp::flow::Region;
 use crate::front::rplpp::lint::IMPORT_NEEDS_LITERAL;
 use crate::front::rplpp::phrase::{Action, Phrase};
@@ -176,7 +177,8 @@ impl<'a, 'p> Routine<'a, 'p> {
             (_, Some(word)) => self.names.call(&mut self.code, &binding, |code| code.word(word)),
             _ => {
                 let variable = self.names.assignable(name);
-                let fail = |code: &mut Builder| code.fail(UNDEFINED);
+                let problem = if is_later(name) { LATER } else { UNDEFINED };
+                let fail = |code: &mut Builder| code.fail(problem);
                 self.names.call(&mut self.code, &binding, |code| match variable {
                     Some(variable) => load_or_else(code, variable, fail),
                     None => fail(code),
