@@ -7,6 +7,7 @@ mod effect;
 mod form;
 mod shape;
 mod signature;
+mod slots;
 
 use std::fmt;
 use std::mem::MaybeUninit;

@@ -3,6 +3,7 @@
 //! Any line may define or hide any name, as a file given to `run` may. So a session is an open
 //! program with no code of its own, and its input goes to that program's evaluator.
 
+use std::cell::RefCell;
 use std::path::Path;
 
 use clap::Parser;
@@ -18,7 +19,7 @@ use rpp_runtime::{Error, Machine, Result, Value};
 use super::program::Tree;
 use super::{initial_names, lower};
 use crate::front::{Key, Reply, Session, Terminal};
-use crate::interp;
+use crate::interp::Interpreter;
 use crate::ir::{FuncId, Module};
 
 const STATE_FILE_VARIABLE: &str = "RPN_SESSION_FILE";
@@ -42,6 +43,7 @@ struct Options {
 pub struct Repl {
     module: Module,
     evaluator: FuncId,
+    interpreter: RefCell<Interpreter>,
     reader: Reader,
     state_file: Option<String>,
     /// Whether the input is a terminal, where a failure does not end the session.
@@ -121,11 +123,12 @@ impl Repl {
         let (module, evaluator) = lower::session(&Tree::empty(initial_names()));
         let (state_file, interactive, variable_names) = Default::default();
         let reader = Reader::new("<stdin>");
-        Self { module, evaluator, reader, state_file, interactive, variable_names }
+        let interpreter = Interpreter::new(&module).into();
+        Self { module, evaluator, interpreter, reader, state_file, interactive, variable_names }
     }
 
     fn run_files(&self, scripts: &[String], machine: &mut Machine) -> Result<()> {
-        interp::run(&self.module, self.module.entry, machine)?;
+        self.interpreter.borrow_mut().run(&self.module, self.module.entry, machine)?;
         let exists = |path: &&String| Path::new(path).exists();
         if let Some(missing) = scripts.iter().find(|path| !exists(path)) {
             return Err(Error::new(format!("the script {missing} does not exist")));
@@ -163,7 +166,7 @@ impl Repl {
 
     fn evaluate(&self, code: Value, machine: &mut Machine) -> Result<()> {
         machine.stack.push(code);
-        let outcome = interp::run(&self.module, self.evaluator, machine);
+        let outcome = self.interpreter.borrow_mut().run(&self.module, self.evaluator, machine);
         machine.env.state::<State>().running.clear();
         outcome
     }
