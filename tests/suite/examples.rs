@@ -69,6 +69,36 @@ fn csvstat_reads_quoted_cells() {
 }
 
 #[test]
+fn csvstat_reads_tables_as_people_save_them() {
+    let summary =
+        "town: count 2, distinct 2\nrain: count 2, min 763, max 799, sum 1562, mean 781\n";
+    let tables = [
+        ("", "town;rain;\r\n5\" pipe;763;\r\n \r\n7\" pipe;799;\r\n;;\r\n"),
+        ("", "Rain, 2021\n\ntown\train\nOslo\t763\nRome\t7.99e2"),
+        ("--skip 1", "by,me\ntown, rain\nOslo, 763\nRome, 799\n"),
+        ("-s| -d,", "town|rain\nOslo|763,0\nRome|€799\n"),
+    ];
+    for (args, table) in tables {
+        interpret(tool("csvstat", args).stdin(table)).assert_prints(summary);
+    }
+}
+
+#[test]
+fn csvstat_says_what_is_not_a_number() {
+    let table = "id,n,code\n12345678901,n/a,7\n-3,4,a\n2,\"1,200\",b\n0,6,b\n0,5,\n";
+    let outcome = tool("csvstat", "").stdin(table).run();
+    assert_eq!(
+        outcome.stdout,
+        "id: count 5, min -3, max 12345678901, sum 12345678900, mean 2469135780\n\
+         n: count 3, min 4, max 6, sum 15, mean 5, not numbers 2 (such as 'n/a')\n\
+         code: count 4, distinct 3\n"
+    );
+    assert!(outcome.stderr.contains("row 4 has '1,200'") && outcome.stderr.contains("--decimal"));
+    let grouped = interpret(tool("csvstat", "-d .").stdin("n\n\"$1,200.50\"\n(3)\n4-\n"));
+    grouped.assert_prints("n: count 3, min -4, max 1200.5, sum 1193.5, mean 397.8333333\n");
+}
+
+#[test]
 fn tools_read_past_marks_and_blank_lines() {
     interpret(tool("wordcount", "").stdin("\u{feff}a b\r\n"))
         .assert_prints("      1       2       4\n");
