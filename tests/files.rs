@@ -13,9 +13,10 @@ use support::{Outcome, Program, RPPC, Sandbox, files_under, finish, repository};
 /// Checks one source file in the language that its folder names.
 type Check = fn(&str, &Path);
 
-const KINDS: [(&str, Check); 4] = [
+const KINDS: [(&str, Check); 5] = [
     ("cases", check_case),
     ("snapshots/diagnostics", check_diagnostics),
+    ("snapshots/warnings", check_warnings),
     ("snapshots/ir", |language, source| check_ir(language, source, "-O0")),
     ("snapshots/optimised", |language, source| check_ir(language, source, "-O1")),
 ];
@@ -90,6 +91,12 @@ fn assert_same_lines(actual: &str, expected: &str) {
 fn check_diagnostics(language: &str, source: &Path) {
     let outcome = rppc_beside(source, &["run", "--interp", "--lang", language]);
     assert_ne!(outcome.stderr, "", "there are no diagnostics");
+    assert_snapshot(source, &outcome.stderr);
+}
+
+fn check_warnings(language: &str, source: &Path) {
+    let outcome = rppc_beside(source, &["check", "--lang", language]);
+    assert!(outcome.status == 0 && outcome.stderr.starts_with("warning"), "{}", outcome.stderr);
     assert_snapshot(source, &outcome.stderr);
 }
 

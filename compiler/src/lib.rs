@@ -7,6 +7,7 @@
 #![deny(unsafe_code)]
 
 mod analysis;
+mod check;
 pub mod cli;
 mod codegen;
 pub mod driver;

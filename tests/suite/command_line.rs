@@ -4,7 +4,7 @@ use crate::support::{Pty, RPPC, Sandbox};
 
 #[test]
 fn every_command_has_help_with_an_example() {
-    for command in ["", "build", "run", "check", "repl", "bench", "words", "completions"] {
+    for command in ["", "build", "run", "check", "test", "repl", "bench", "words", "completions"] {
         let outcome = Sandbox::default().shell(&format!("rppc {command} --help"));
         let (_, examples) = outcome.stdout.split_once("\nExample").expect(command);
         assert!(
@@ -37,6 +37,7 @@ fn wrong_usage_has_status_2() {
     sandbox.write("notes.txt", "1");
     sandbox.rppc(&[]).assert_fails(2, &["Usage"]);
     sandbox.rppc(&["run"]).assert_fails(2, &["<FILE>"]);
+    sandbox.rppc(&["tool.rpp", "-v"]).assert_fails(2, &["`rppc run tool.rpp`"]);
     sandbox.rppc(&["biuld", "a.rpp"]).assert_fails(2, &["'build'"]);
     sandbox.rppc(&["run", "--lang", "forth", "a.rpp"]).assert_fails(2, &["codswallop"]);
     sandbox.rppc(&["run", "notes.txt"]).assert_fails(2, &["notes.txt", "--lang rppy"]);

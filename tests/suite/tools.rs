@@ -19,6 +19,21 @@ fn words_lists_every_word_with_its_help() {
 }
 
 #[test]
+fn words_and_suggestions_search_the_help_lines() {
+    let sandbox = Sandbox::default();
+    assert!(sandbox.rppc(&["words", "sort"]).stdout.contains("\nsortdes "));
+    assert!(sandbox.rppc(&["words", "square root"]).stdout.starts_with("sqrt "));
+    let suggests = |source: &str, expected: &str| {
+        sandbox.write("a.rpp", source).rppc(&["check", "a.rpp"]).assert_fails(1, &[expected]);
+    };
+    suggests("[2,1] sort", "`sortasc` or `sortdes`?");
+    suggests("1 2 exchange", "did you mean `swap`");
+    suggests("[] length", "did you mean `len`?");
+    suggests("1 prin", "did you mean `print`?");
+    suggests("sorts: 1 ;\nsort", "did you mean `sorts`?");
+}
+
+#[test]
 fn words_looks_one_up_or_points_to_a_near_one() {
     let sandbox = Sandbox::default();
     assert!(sandbox.rppc(&["words", "-="]).stdout.starts_with("-=  ( "));

@@ -14,6 +14,7 @@ Examples:
   rppc run hello.rpp                 compile a program and run it
   rppc build wc.rpp -o ~/bin/wc      make a standalone executable
   rppc run --lang newrpl mean.rpl 3 5
+  rppc check wc.rpp                  find mistakes without running it
   rppc repl                          try words at a prompt
   rppc words swap                    look a word up
 
@@ -32,6 +33,14 @@ const RUN_EXAMPLES: &str = "\
 Examples:
   rppc run grep.rpp -n needle notes.txt    everything after the file belongs to the program
   rppc run --interp hello.rpp              needs no C compiler";
+
+const TEST_EXAMPLES: &str = "\
+Examples:
+  rppc test *.rpp
+  rppc test --filter parse config.rpp
+
+Each test is a new process: it runs the file's top-level code, then the word. It passes if it ends
+with status 0.";
 
 const REPL_EXAMPLES: &str = "\
 Examples:
@@ -67,6 +76,9 @@ pub enum Command {
     /// Report a program's errors and warnings without running it
     #[command(after_help = "Example:\n  rppc check *.rpp")]
     Check(Check),
+    /// Run each definition whose name begins with `test-`
+    #[command(after_help = TEST_EXAMPLES)]
+    Test(Test),
     /// Run words as you type them
     #[command(after_help = REPL_EXAMPLES)]
     Repl {
@@ -77,10 +89,13 @@ pub enum Command {
     /// Time a program compiled and interpreted
     #[command(after_help = BENCH_EXAMPLES)]
     Bench(Bench),
-    /// Show the stack effect and meaning of every word, or of one
-    #[command(after_help = "Examples:\n  rppc words swap\n  rppc words --lang rpn")]
+    /// Show the stack effect and meaning of every word, or look for some
+    #[command(
+        after_help = "Examples:\n  rppc words swap\n  rppc words sort\n  rppc words --lang rpn"
+    )]
     Words {
-        #[arg(allow_hyphen_values = true)]
+        /// A word, or text to look for in the names and help lines
+        #[arg(allow_hyphen_values = true, value_name = "TEXT")]
         name: Option<String>,
         /// Print the reference page of the manual
         #[arg(long, conflicts_with = "name")]
@@ -106,6 +121,8 @@ pub struct Build {
     #[arg(short = 'g')]
     pub symbols: bool,
     #[command(flatten)]
+    pub warnings: Warnings,
+    #[command(flatten)]
     pub compilation: Compilation,
 }
 
@@ -114,6 +131,8 @@ pub struct Run {
     /// Interpret the program instead of compiling it
     #[arg(long)]
     pub interp: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
     #[command(flatten)]
     pub compilation: Compilation,
     #[command(flatten)]
@@ -127,6 +146,35 @@ pub struct Check {
     /// Check the program as starting at this word
     #[arg(long, value_name = "WORD")]
     pub entry: Option<String>,
+    /// Print each diagnostic as a line of JSON, on stdout
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
+}
+
+#[derive(Args)]
+pub struct Test {
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Run only the tests whose names hold this text
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    pub filter: String,
+    /// Interpret the tests instead of compiling them
+    #[arg(long)]
+    pub interp: bool,
+    /// 0 turns the optimiser off
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3))]
+    pub level: u8,
+    #[command(flatten)]
+    pub warnings: Warnings,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Warnings {
+    /// Fail if there are warnings
+    #[arg(long = "deny-warnings")]
+    pub deny: bool,
 }
 
 #[derive(Args)]

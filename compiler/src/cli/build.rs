@@ -5,14 +5,15 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Build, Emit};
-use super::{Choice, Failure, Outcome, load, output};
+use super::{Choice, Failure, Outcome, check, output};
 use crate::driver::backend::{self, Product};
 use crate::driver::link::link;
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
 
 pub fn build(options: &Build, lang: Choice) -> Outcome {
-    let (module, sources) = load(&options.file, lang, options.compilation.entry.as_deref())?;
+    let entry = options.compilation.entry.as_deref();
+    let (module, sources) = check::load(&options.file, lang, entry, options.warnings)?;
     let destination = destination(options);
     if let Some(path) = &destination {
         protect_sources(path, &sources)?;

@@ -3,9 +3,11 @@
 mod arguments;
 mod bench;
 mod build;
+mod check;
 mod output;
 pub mod repl;
 mod run;
+mod test;
 mod words;
 
 use std::ffi::{OsStr, OsString};
@@ -13,7 +15,8 @@ use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Check, Command};
+use arguments::{Arguments, Command};
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 use rpp_runtime::host::console::Console;
 use rpp_runtime::{Env, Machine};
@@ -21,8 +24,8 @@ use rpp_runtime::{Env, Machine};
 use crate::driver::os;
 use crate::front::{LANGUAGES, Language, detect, translate};
 use crate::ir::Module;
-use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
+use crate::source::{FileId, Sources};
 
 /// Room for the parsers' and the runtime's recursion up to their nesting limits, while leaving most
 /// of a 1 GB address space to the program.
@@ -49,17 +52,35 @@ impl From<Diagnostic> for Failure {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().map_err(|error| match file_for_command(&error) {
+        Some(advice) => Failure::Usage(advice),
+        None => error.exit(),
+    });
     os::survive_file_size_limit();
-    let status = stacker::grow(STACK_BYTES, || conclude(execute(arguments)));
+    let status = stacker::grow(STACK_BYTES, || conclude(arguments.and_then(execute)));
     ExitCode::from(status as u8)
+}
+
+/// Explains `rppc tool.rpp`.
+fn file_for_command(error: &clap::Error) -> Option<Diagnostic> {
+    let Some(ContextValue::String(file)) = error.get(ContextKind::InvalidSubcommand) else {
+        return None;
+    };
+    let path = Path::new(file);
+    let is_command = Arguments::command().find_subcommand(file).is_some();
+    (!is_command && (path.is_file() || !detect::claimants(path).is_empty())).then(|| {
+        Diagnostic::error(format!("`{file}` is not a command"))
+            .help(format!("to run it: `rppc run {file}`"))
+            .help(format!("to make an executable: `rppc build {file}`"))
+    })
 }
 
 fn execute(Arguments { lang, command }: Arguments) -> Outcome {
     match command {
         Command::Build(options) => build::build(&options, lang),
         Command::Run(options) => run::run(&options, lang),
-        Command::Check(options) => Ok(check(&options, lang)),
+        Command::Check(options) => check::check(&options, lang),
+        Command::Test(options) => test::test(&options, lang),
         Command::Repl { args } => Ok(interact(&args, lang)),
         Command::Bench(options) => bench::bench(&options, lang),
         Command::Words { name, markdown } => {
@@ -84,20 +105,20 @@ fn conclude(outcome: Outcome) -> i32 {
     status
 }
 
-/// Runs the front end and shows its diagnostics.
-fn load(path: &Path, lang: Choice, entry: Option<&str>) -> Result<(Module, Sources), Failure> {
+/// Reads a file and settles its language.
+fn open(path: &Path, lang: Choice) -> Result<(&'static dyn Language, Sources, FileId), Failure> {
     let mut sources = Sources::default();
     let file = sources.load(path)?;
     let language = lang.map_or_else(|| detect::detect(path, &sources[file].text), Ok);
-    let translation =
-        translate::translate(language.map_err(Failure::Usage)?, &mut sources, file, entry);
-    output::report(&translation.diagnostics, &sources);
-    Ok((translation.module.ok_or(Failure::Reported)?, sources))
+    Ok((language.map_err(Failure::Usage)?, sources, file))
 }
 
-fn check(Check { files, entry }: &Check, lang: Choice) -> i32 {
-    let statuses = files.iter().map(|file| conclude(load(file, lang, entry.as_deref()).map(|_| 0)));
-    statuses.max().unwrap_or(0)
+/// Runs the front end and shows its diagnostics.
+fn load(path: &Path, lang: Choice, entry: Option<&str>) -> Result<(Module, Sources), Failure> {
+    let (language, mut sources, file) = open(path, lang)?;
+    let translation = translate::translate(language, &mut sources, file, entry);
+    output::report(&translation.diagnostics, &sources);
+    Ok((translation.module.ok_or(Failure::Reported)?, sources))
 }
 
 fn interact(args: &[OsString], lang: Choice) -> i32 {

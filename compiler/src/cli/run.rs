@@ -1,18 +1,24 @@
 //! `rppc run`
 
+use std::io::{self, IsTerminal};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use super::arguments::Run;
-use super::{Choice, Outcome, load, machine};
+use super::{Choice, Outcome, check, load, machine};
 use crate::driver::backend::{self, Product};
 use crate::driver::link::link;
 use crate::interp;
 use crate::source::diagnostic::Diagnostic;
 
-pub fn run(Run { interp, compilation, invocation }: &Run, lang: Choice) -> Outcome {
+pub fn run(Run { interp, warnings, compilation, invocation }: &Run, lang: Choice) -> Outcome {
     let (file, args) = (invocation.file(), invocation.args());
-    let (module, sources) = load(file, lang, compilation.entry.as_deref())?;
+    let entry = compilation.entry.as_deref();
+    // Elsewhere than on a terminal, stderr belongs to the program.
+    let (module, sources) = match warnings.deny || io::stderr().is_terminal() {
+        true => check::load(file, lang, entry, *warnings)?,
+        false => load(file, lang, entry)?,
+    };
     if *interp {
         return Ok(interp::run_program(&module, &sources, &mut machine(file.as_os_str(), args)));
     }

@@ -2,7 +2,7 @@
 
 use super::{Outcome, output};
 use crate::front::reference::{self, definitions};
-use crate::front::{LANGUAGES, Language};
+use crate::front::{LANGUAGES, Language, search};
 use crate::source::diagnostic::Diagnostic;
 
 pub fn words(language: &dyn Language, name: Option<&str>, markdown: bool) -> Outcome {
@@ -19,12 +19,18 @@ fn look_up(language: &dyn Language, name: &str) -> Result<String, Diagnostic> {
     if !found.is_empty() {
         return Ok(reference::columns(&found, ""));
     }
-    let mut error = Diagnostic::error(format!("{} has no word `{name}`", language.name()))
-        .suggest(name, others.iter().map(|word| word.name.as_str()));
-    for other in LANGUAGES {
-        if definitions(other).any(|word| word.name == name) {
-            error = error.help(format!("`--lang {}` has one", other.name()));
-        }
+    let related: Vec<_> = search(&others, name).into_iter().cloned().collect();
+    let has_it = |other: &&dyn Language| definitions(*other).any(|word| word.name == name);
+    let owners: Vec<_> = LANGUAGES.into_iter().filter(has_it).collect();
+    if owners.is_empty() && !related.is_empty() {
+        return Ok(reference::columns(&related, ""));
     }
-    Err(error)
+    let mut error = Diagnostic::error(format!("{} has no word `{name}`", language.name()));
+    error = match reference::columns(&related, "").trim_end() {
+        "" => error.suggest(name, others.iter().map(|word| word.name.as_str())),
+        listing => error.help(format!("these mention it:\n{listing}")),
+    };
+    Err(owners
+        .iter()
+        .fold(error, |error, other| error.help(format!("`--lang {}` has one", other.name()))))
 }

@@ -2,7 +2,9 @@
 
 pub mod detect;
 mod glossary;
+pub mod outline;
 pub mod reference;
+mod search;
 mod session;
 pub mod translate;
 
@@ -14,6 +16,9 @@ pub mod rppy;
 
 use glossary::chapter_of;
 pub use glossary::{Chapter, Definition};
+use outline::{Outline, Purpose, StackUse};
+use rpp_runtime::{Value, Word};
+pub(crate) use search::{search, suggest_word};
 pub use session::{Key, Reply, Session, Terminal};
 
 use crate::ir::Module;
@@ -36,6 +41,16 @@ pub trait Language: Sync {
 
     /// Reports every problem it finds. The module is only used if none of them is an error.
     fn compile(&self, request: Request) -> Module;
+
+    /// Compiles, and also tells what the IR does not show.
+    fn survey(&self, request: Request, _purpose: Purpose) -> (Module, Outline) {
+        (self.compile(request), Outline::default())
+    }
+
+    /// What a word that takes the whole stack does to one with these constants, top first.
+    fn stack_use(&self, _word: &Word, _constants: &[Option<&Value>]) -> StackUse {
+        StackUse::default()
+    }
 
     /// Every word that a program can use, under its chapter's title.
     fn glossary(&self) -> Vec<Chapter>;

@@ -1,5 +1,6 @@
 //! Takes a source file through its front end.
 
+use crate::front::outline::{Outline, Purpose};
 use crate::front::{Language, Request};
 use crate::ir::{self, Module};
 use crate::source::diagnostic::Diagnostic;
@@ -18,12 +19,23 @@ pub fn translate(
     file: FileId,
     entry: Option<&str>,
 ) -> Translation {
+    survey(language, sources, file, entry, Purpose::Run).0
+}
+
+pub(crate) fn survey(
+    language: &dyn Language,
+    sources: &mut Sources,
+    file: FileId,
+    entry: Option<&str>,
+    purpose: Purpose,
+) -> (Translation, Outline) {
     let mut diagnostics = Vec::new();
-    let module = language.compile(Request { sources, file, entry, diagnostics: &mut diagnostics });
+    let request = Request { sources, file, entry, diagnostics: &mut diagnostics };
+    let (module, outline) = language.survey(request, purpose);
     diagnostics.iter_mut().for_each(|diagnostic| typography::explain(diagnostic, sources));
     let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(Diagnostic::is_error);
     if !failed(&diagnostics) {
         diagnostics.extend(ir::verify(&module).err().map(Diagnostic::internal));
     }
-    Translation { module: (!failed(&diagnostics)).then_some(module), diagnostics }
+    (Translation { module: (!failed(&diagnostics)).then_some(module), diagnostics }, outline)
 }

@@ -14,7 +14,7 @@ use crate::source::diagnostic::Diagnostic;
 
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
 
 /// A range of bytes in a file's decoded text.

@@ -1,6 +1,9 @@
 //! Words that no language spells, for any front end to build with.
 
-use crate::{Error, Result, Value, forms, words};
+use crate::{Env, Error, Result, Value, forms, words};
+
+/// The environment variable that [`CHOSEN_TEST`] reads.
+pub const TEST_VARIABLE: &str = "RPPC_TEST";
 
 words! {
     pub static TABLE in support;
@@ -16,6 +19,8 @@ words! {
     IS_POSITIVE "is-positive" "( counter -- answer:bool )" "Test whether a loop has rounds left." =
         |counter: &Value| counter.as_int().is_some_and(|rounds| rounds > 0),
         forms![(INT) => Gt(A, Int(0));];
+    CHOSEN_TEST "chosen-test" "( -- number:int )" "Which test an executable of tests is to run." =
+        |_: &mut Env| std::env::var(TEST_VARIABLE).ok().and_then(|text| text.parse().ok()).unwrap_or(-1_i64);
 }
 
 words! {

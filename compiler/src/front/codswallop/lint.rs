@@ -7,6 +7,7 @@ use rpp_runtime::lang::codswallop::parser::SyntaxError;
 use super::mentions::Mentions;
 use super::program::Reading;
 use super::text::Text;
+use crate::front::suggest_word;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -37,9 +38,10 @@ pub fn undefined_names(program: &Reading, file: FileId) -> Vec<Diagnostic> {
     let uses = facts.first_uses.iter().filter(|(name, _)| is_stranger(text, mentions, **name));
     let warnings = uses.take(MAX_WARNINGS).map(|(&name, range)| {
         let known = mentions.quoted.iter().chain(text.predefined.keys());
-        Diagnostic::warning(format!("`{}` is never given a value", text.spelling(name)))
-            .at(Span::new(file, range.clone()), "this fails if it is reached")
-            .suggest(text.spelling(name), known.map(|&known| text.spelling(known)))
+        let (name, known) = (text.spelling(name), known.map(|&known| text.spelling(known)));
+        let warning = Diagnostic::warning(format!("`{name}` is never given a value"))
+            .at(Span::new(file, range.clone()), "this fails if it is reached");
+        suggest_word(warning, name, known, &super::Codswallop)
     });
     warnings.collect()
 }

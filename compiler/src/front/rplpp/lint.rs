@@ -8,6 +8,7 @@ use super::parser::minimum_of;
 use super::phrase::{Action, Destination, Phrase};
 use super::program::{LIBRARIES, Project};
 use super::syntax::{BUILTINS, Binding, Kind, Unit};
+use crate::front::suggest_word;
 use crate::source::diagnostic::Diagnostic;
 
 /// A file in another language would otherwise get one for each word.
@@ -94,7 +95,7 @@ impl<'a> Linter<'a> {
         let known = BUILTINS.keys().copied().chain(variables.iter().map(String::as_str));
         Some(match hint(name) {
             Some(hint) => warning.help(hint),
-            None => warning.suggest(name, known.chain(self.program.words())),
+            None => suggest_word(warning, name, known.chain(self.program.words()), &super::Rplpp),
         })
     }
 }

@@ -8,6 +8,7 @@ use rpp_runtime::lang::rpn::syntax::{Token, TokenKind};
 
 use super::operator::Operator;
 use super::program::{keys, visit};
+use crate::front::suggest_word;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -69,7 +70,7 @@ impl Lint<'_> {
         } else if Operator::named(synonym).is_some() {
             warning.help(format!("rpn calls it `{synonym}`"))
         } else {
-            warning.suggest(name, known)
+            suggest_word(warning, name, known, &super::Rpn)
         }
     }
 

@@ -7,6 +7,7 @@ use super::lexer::{Lexer, Token};
 use super::parser::Rejection;
 use super::vocabulary::{self, Kernel};
 use super::workspace::Code;
+use crate::front::suggest_word;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 
@@ -68,7 +69,7 @@ pub fn unknown_word(
     } else if text.starts_with(['[', '(', '{', '"']) || text.ends_with([']', ')', '}']) {
         error.at(span, format!("nor is it an expression: {why}")).suggest(text, known(dictionary))
     } else {
-        error.at(span, "not defined").suggest(text, known(dictionary))
+        suggest_word(error.at(span, "not defined"), text, known(dictionary), &super::Rppy)
     };
     Rejection::Unknown { name: text.to_owned(), diagnostic }
 }

@@ -10,14 +10,19 @@ mod image;
 mod lexer;
 mod literal;
 mod lower;
+mod outline;
 mod parser;
 mod patterns;
 mod program;
 mod saves;
 mod session;
+mod stack_use;
 mod vocabulary;
 mod workspace;
 
+use rpp_runtime::{Value, Word};
+
+use super::outline::{Outline, Purpose, StackUse};
 use super::{Chapter, Language, Request, Session};
 use crate::ir::Module;
 use crate::source::diagnostic::Diagnostic;
@@ -33,14 +38,27 @@ impl Language for Rppy {
         "rpp"
     }
 
-    fn compile(&self, Request { sources, file, entry, diagnostics }: Request) -> Module {
+    fn compile(&self, request: Request) -> Module {
+        self.survey(request, Purpose::Run).0
+    }
+
+    fn survey(&self, request: Request, purpose: Purpose) -> (Module, Outline) {
+        let Request { sources, file, entry, diagnostics } = request;
         let mut program = program::Reader::new(sources);
         program.read(file);
-        program.start_at(entry, file);
-        let (workspaces, found) = program.finish();
+        program.start_at(entry, file, purpose);
+        let (workspaces, mut outline, found) = program.finish();
         diagnostics.extend(found);
         let failed = diagnostics.iter().any(Diagnostic::is_error);
-        lower::program(if failed { &[] } else { &workspaces })
+        let (module, functions) = lower::program(if failed { &[] } else { &workspaces });
+        for declaration in &mut outline.declarations {
+            declaration.function = functions.get(&declaration.header).copied();
+        }
+        (module, outline)
+    }
+
+    fn stack_use(&self, word: &Word, constants: &[Option<&Value>]) -> StackUse {
+        stack_use::of(word, constants)
     }
 
     fn glossary(&self) -> Vec<Chapter> {

@@ -7,10 +7,12 @@ use rpp_runtime::lang::rppy::dictionary::{FIRST_INDEX, Slot};
 
 use super::files::Files;
 use super::lexer::Lexer;
+use super::outline::Recorder;
 use super::parser::{Directive, Parsed, Parser, Rejection};
 use super::saves::Saves;
 use super::workspace::Workspace;
 use super::{hints, image};
+use crate::front::outline::{Outline, Purpose};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 
@@ -22,6 +24,7 @@ pub struct Reader<'a> {
     sources: &'a mut Sources,
     files: Files,
     parser: Parser,
+    recorder: Recorder,
     saves: Saves,
     /// Those that a `load` has replaced.
     earlier: Vec<Workspace>,
@@ -33,8 +36,8 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(sources: &'a mut Sources) -> Self {
         let parser = Parser::new(Workspace::new(0), false);
-        let (files, saves, earlier, unknown) = Default::default();
-        Self { sources, files, parser, saves, earlier, unknown, rejected: 0 }
+        let (files, recorder, saves, earlier, unknown) = Default::default();
+        Self { sources, files, parser, recorder, saves, earlier, unknown, rejected: 0 }
     }
 
     /// Reads source text, or an image in place of the definitions so far.
@@ -62,7 +65,12 @@ impl<'a> Reader<'a> {
     fn read_text(&mut self, file: FileId, text: &str) {
         let mut lexer = Lexer::new(file, text);
         while let Some(token) = lexer.next_token().filter(|_| self.rejected < MAX_ERRORS) {
-            let diagnostic = match self.parser.compile(token, &mut lexer) {
+            let parsed = self.parser.compile(token, &mut lexer);
+            if parsed.is_ok() {
+                let read = lexer.span_from(token.span.range().start);
+                self.recorder.note(token.text, read, &self.parser);
+            }
+            let diagnostic = match parsed {
                 Ok(Parsed::Compiled | Parsed::Run) => continue,
                 Ok(Parsed::Save(stem)) => {
                     self.saves.note(stem, &self.parser.workspace);
@@ -133,13 +141,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds a call of `entry`, or of `main` if the program would otherwise do nothing.
-    pub fn start_at(&mut self, entry: Option<&str>, file: FileId) {
-        let workspaces = self.earlier.iter().chain([&self.parser.workspace]);
-        let has_code =
-            workspaces.flat_map(|w| &w.passages).any(|code| !only_directives(&code.slots));
-        let failed = self.parser.diagnostics.iter().any(Diagnostic::is_error);
-        let Some(name) = entry.or((!has_code).then_some("main")).filter(|_| !failed) else {
+    pub fn start_at(&mut self, entry: Option<&str>, file: FileId, purpose: Purpose) {
+        if purpose == Purpose::Test || self.parser.diagnostics.iter().any(Diagnostic::is_error) {
             return;
+        }
+        let workspaces = self.earlier.iter().chain([&self.parser.workspace]);
+        let code = workspaces.flat_map(|w| &w.passages).find(|code| !only_directives(&code.slots));
+        let name = match (entry, code) {
+            (Some(entry), _) => entry,
+            (None, None) => "main",
+            (None, Some(code)) => {
+                return self.recorder.note_idle_main(file, code.spans[0], &self.parser.workspace);
+            }
         };
         let workspace = &mut self.parser.workspace;
         match workspace.dictionary.names.get(name).map(|entry| entry.index) {
@@ -147,6 +160,7 @@ impl<'a> Reader<'a> {
                 workspace.push(Slot::Call(index), workspace.span(index));
                 self.parser.end_passage();
             }
+            None if purpose == Purpose::Edit => {}
             None => {
                 let error = self.nothing_to_start(entry, file);
                 self.parser.diagnostics.push(error);
@@ -173,7 +187,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn finish(mut self) -> (Vec<Workspace>, Vec<Diagnostic>) {
+    pub fn finish(mut self) -> (Vec<Workspace>, Outline, Vec<Diagnostic>) {
         let mut diagnostics = mem::take(&mut self.parser.diagnostics);
         let workspace = self.parser.workspace;
         for (name, position) in self.unknown {
@@ -187,7 +201,7 @@ impl<'a> Reader<'a> {
             }
         }
         self.earlier.push(workspace);
-        (self.earlier, diagnostics)
+        (self.earlier, self.recorder.finish(), diagnostics)
     }
 }
 

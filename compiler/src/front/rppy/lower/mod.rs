@@ -24,11 +24,13 @@ use super::saves::Reload;
 use super::vocabulary;
 use super::workspace::{Code, Passage, Workspace};
 use crate::ir::{Builder, FuncId, GlobalId, Module, Place};
+use crate::source::Span;
 
 const TOP_LEVEL: &str = "top-level";
 
-pub fn program(workspaces: &[Workspace]) -> Module {
-    let mut lowering = Lowering::new();
+/// Also returns the function of each definition, by the span of its header.
+pub fn program(workspaces: &[Workspace]) -> (Module, HashMap<Span, FuncId>) {
+    let (mut lowering, mut functions) = (Lowering::new(), HashMap::new());
     let mut builder = Builder::new(TOP_LEVEL);
     for workspace in workspaces {
         lowering.begin(Reflection::of_program(workspace));
@@ -51,10 +53,12 @@ pub fn program(workspaces: &[Workspace]) -> Module {
             Body::new(&mut lowering, &mut builder, workspace, passage.code()).lower();
         }
         lowering.complete_tables();
+        let defined = lowering.functions.iter().map(|(&header, &id)| (workspace.span(header), id));
+        functions.extend(defined);
     }
     let mut module = lowering.module;
     module.functions[module.entry] = builder.finish();
-    module
+    (module, functions)
 }
 
 /// What the runtime's dictionary lacks for `passage`, if it has the definitions up to `known`.

@@ -45,7 +45,7 @@ impl Repl {
         } else {
             let mut trial = program::Reader::new(&mut self.sources);
             trial.read(file);
-            let (_, found) = trial.finish();
+            let (.., found) = trial.finish();
             if found.iter().any(Diagnostic::is_error) {
                 Err(found)
             } else {

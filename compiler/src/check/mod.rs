@@ -1,0 +1,71 @@
+//! Finds mistakes in a program that compiles: wrong stack depths, words that must fail, and
+//! literals that are shared by accident.
+//!
+//! Each function is [walked](walk) with what is known of its values, into a graph of [paths].
+//! The checker cannot tell which combinations of branches are possible, so it takes only this for
+//! granted: each arm of a branch is meant to run at some time. It warns when some arm cannot run
+//! without the mistake, and says nothing wherever it has lost track.
+
+mod depths;
+mod faults;
+mod literals;
+mod paths;
+mod probe;
+mod program;
+mod state;
+mod summary;
+mod walk;
+
+use std::collections::{HashMap, HashSet};
+
+use crate::front::Language;
+use crate::front::outline::{Counts, Outline, Purpose};
+use crate::front::translate::{Translation, survey};
+use crate::ir::{FuncId, Module};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::{FileId, Sources};
+
+/// All that is known of a program short of running it.
+pub struct Analysis {
+    /// `None` if one of the diagnostics is an error.
+    pub module: Option<Module>,
+    pub outline: Outline,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The effect of each function that has the same on every path.
+    pub effects: HashMap<FuncId, Counts>,
+}
+
+#[derive(Default)]
+struct Report {
+    warnings: Vec<Diagnostic>,
+    effects: HashMap<FuncId, Counts>,
+}
+
+/// Takes a file through its front end and, if it has no errors, through the checker.
+pub fn analyse(
+    language: &dyn Language,
+    sources: &mut Sources,
+    file: FileId,
+    entry: Option<&str>,
+    purpose: Purpose,
+) -> Analysis {
+    let (Translation { module, mut diagnostics }, mut outline) =
+        survey(language, sources, file, entry, purpose);
+    let Report { mut warnings, effects } = module.as_ref().map_or_else(Report::default, |module| {
+        summary::Checker::new(&program::Program::new(module, &outline, language, sources)).run()
+    });
+    warnings.append(&mut outline.warnings);
+
+    // One mistake is often met on several paths, and the front end may have met it too.
+    let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|&(span, _)| span);
+    let mut places: HashSet<_> = diagnostics.iter().map(place).collect();
+    warnings.retain(|warning| places.insert(place(warning)));
+    warnings.sort_by_key(|warning| place(warning).map(|span| (span.file, span.start)));
+    diagnostics.extend(warnings);
+    Analysis { module, outline, diagnostics, effects }
+}
+
+/// A number of values, in words.
+fn values(count: usize) -> String {
+    format!("{count} {}", if count == 1 { "value" } else { "values" })
+}
