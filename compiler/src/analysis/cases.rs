@@ -19,7 +19,7 @@ impl Hint {
     }
 
     /// Whether nothing useful is known.
-    fn is_vague(self) -> bool {
+    pub fn is_vague(self) -> bool {
         is_wide(self.likely)
     }
 }
@@ -54,7 +54,8 @@ impl Cases {
         for (index, hint) in operands.iter().enumerate() {
             let mut classes = classes(hint.types, forms.iter().map(|form| form.operands[index]));
             possible *= classes.len();
-            classes.retain(|class| class.overlaps(hint.likely));
+            let likely = plausible(word, index, *hint);
+            classes.retain(|class| class.overlaps(likely));
             let extended = |start: &Vec<Types>| {
                 classes.iter().map(|&class| [start, &[class][..]].concat()).collect::<Vec<_>>()
             };
@@ -67,7 +68,9 @@ impl Cases {
             .into_iter()
             .filter_map(|operands| Case::matching(forms, operands))
             .collect();
-        inline.retain(|case| vague.is_empty() || !case.calls() && !case.mixes_numbers(&vague));
+        let is_bet =
+            |case: &Case| !case.calls() && !case.mixes_numbers(&vague) && !case.is_exotic(&vague);
+        inline.retain(|case| vague.is_empty() || is_bet(case));
         inline.sort_by_key(|case| {
             (
                 case.calls(),
@@ -79,7 +82,7 @@ impl Cases {
 
         // Arithmetic with one number is nearly always with another.
         let arithmetic =
-            inline.iter().all(|case| case.operands.iter().all(|types| types.within(Types::NUMBER)))
+            inline.iter().all(|case| case.operands.iter().all(|types| types.within(Types::SCALAR)))
                 && word.effect.result_types[0].overlaps(Types::BIG)
                 && operands.iter().any(|hint| hint.likely.within(Types::NUMBER));
         let otherwise = match inline.len() {
@@ -92,6 +95,38 @@ impl Cases {
     }
 }
 
+/// A `none` that no form takes, beside other tags, is a variable's first value or a missing key's.
+fn plausible(word: &Word, operand: usize, hint: Hint) -> Types {
+    let takes_none = word.forms().iter().any(|form| form.operands[operand].has(Tag::None));
+    let others = hint.likely.without(Types::NONE);
+    if takes_none || others.is_empty() { hint.likely } else { others }
+}
+
+/// For a word that computes alike on integers of every size: its form on ints, and the primitive
+/// at the heart of that.
+pub fn exact_form(word: &Word) -> Option<(&'static Form, Primitive)> {
+    let takes_big = |form: &Form| {
+        form.operands.iter().all(|types| types.within(Types::INT.or(Types::BIG)))
+            && form.operands.iter().any(|types| types.has(Tag::Big))
+    };
+    let forms = Some(word.forms()).filter(|forms| forms.iter().any(takes_big))?;
+    let form = forms.iter().find(|form| form.operands.iter().all(|types| types.has(Tag::Int)))?;
+    match *form.steps {
+        [Expr::Apply(Primitive::ToInt, &[Expr::Apply(op, _)]) | Expr::Apply(op, _)] => {
+            Some((form, op))
+        }
+        _ => None,
+    }
+}
+
+/// Whether an expression applies only where the compiler can see enough of an operand.
+fn is_conditional(expr: &Expr) -> bool {
+    use Primitive::*;
+    matches!(expr, Expr::Apply(op, operands)
+        if matches!(op, Code | InText | Power | Least | Greatest | Total | AsList | AsTuple)
+            || operands.iter().any(is_conditional))
+}
+
 impl Case {
     fn matching(forms: &'static [Form], operands: Vec<Types>) -> Option<Self> {
         let fits = |form: &&Form| {
@@ -100,8 +135,21 @@ impl Case {
         Some(Self { form: forms.iter().find(fits)?, operands })
     }
 
+    /// Whether it is likely to come to a call of the word's function.
     pub fn calls(&self) -> bool {
-        matches!(self.form.steps, [Expr::Call(_), ..])
+        matches!(self.form.steps, [Expr::Call(_), ..]) || self.form.steps.iter().any(is_conditional)
+    }
+
+    /// Whether it would be a long shot for operands of which nothing is known: a bool used as a
+    /// number, say.
+    fn is_exotic(&self, among: &[usize]) -> bool {
+        let coerces = |&index: &usize| {
+            self.operands[index] == Types::BOOL && self.form.operands[index].has(Tag::Int)
+        };
+        let has = |types| self.operands.iter().any(|operand| operand.within(types));
+        let unrelated =
+            has(Types::STR) && has(Types::NUMBER) && matches!(self.form.steps, [Expr::Int(_)]);
+        among.iter().any(coerces) && !self.form.operands.contains(&Types::ANY) || unrelated
     }
 
     fn mixes_numbers(&self, among: &[usize]) -> bool {
@@ -114,7 +162,7 @@ impl Case {
         self.form.steps.iter().filter_map(|step| self.types_of(step))
     }
 
-    fn types_of(&self, expr: &Expr) -> Option<Types> {
+    pub fn types_of(&self, expr: &Expr) -> Option<Types> {
         use Primitive::*;
         Some(match *expr {
             Expr::Operand(index) => self.operands[index],
@@ -122,17 +170,23 @@ impl Case {
             Expr::Float(_) => Types::FLOAT,
             Expr::Bool(_) => Types::BOOL,
             Expr::Call(types) => types,
-            Expr::OrCall => return None,
+            Expr::OrCall | Expr::Gather(_) => return None,
             Expr::Apply(op, operands) => match op {
-                Add | Sub | Mul if self.types_of(&operands[1])? == Types::FLOAT => Types::FLOAT,
+                Add | Sub | Mul | FloorMod if self.types_of(&operands[1])? == Types::FLOAT => {
+                    Types::FLOAT
+                }
                 Add | Sub | Mul | And | Or | Xor | Neg | Abs => self.types_of(&operands[0])?,
                 Divide | Sqrt | Floor | Ceil | ToFloat | ExactFloat => Types::FLOAT,
                 Eq | Ne | Lt | Le | Gt | Ge | Not => Types::BOOL,
+                Has | SameText | InRange | InText => Types::BOOL,
+                Character | Concatenate => Types::STR,
+                AsList => Types::LIST,
+                AsTuple => Types::TUPLE,
                 Select | Require => self.types_of(&operands[1])?,
-                Item | ItemWrapping | Pop => Types::ANY,
-                SetItem | SetItemWrapping | Append => return None,
+                Item | ItemWrapping | Pop | Lookup | Least | Greatest | Total => Types::ANY,
+                SetItem | SetItemWrapping | Append | Insert => return None,
                 FloorDiv | FloorMod | TruncDiv | TruncMod | ShiftLeft | ShiftRight | Wrap32
-                | ToInt | ExactInt | Length => Types::INT,
+                | ToInt | ExactInt | Length | CodeAt | Code | Power => Types::INT,
             },
         })
     }

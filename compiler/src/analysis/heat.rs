@@ -9,7 +9,7 @@ use crate::ir::{BlockId, Callee, Entities, Exit, FuncId, Function, Module};
 pub struct Heat(Entities<FuncId, Entities<BlockId, u32>>);
 
 impl Heat {
-    pub fn none(module: &Module) -> Self {
+    fn none(module: &Module) -> Self {
         Self(module.functions.map(|function| function.blocks.map(|_| 0)))
     }
 
@@ -21,6 +21,7 @@ impl Heat {
             let on_entry = at_calls[id] + u32::from(graph.is_recursive(id));
             for (block, contents) in function.blocks.iter() {
                 let depth = loops.depth(block) + if doomed[block] { 0 } else { on_entry };
+                let depth = if contents.is_rare() { 0 } else { depth };
                 heat.0[id][block] = if loops.is_too_deep(block) { 0 } else { depth };
                 for callee in contents
                     .callees()
@@ -36,6 +37,10 @@ impl Heat {
 
     pub fn is_hot(&self, function: FuncId, block: BlockId) -> bool {
         self.0[function][block] > 0
+    }
+
+    pub fn has_hot_block(&self, function: FuncId) -> bool {
+        self.0[function].values().any(|&depth| depth > 0)
     }
 
     /// Keeps only the hottest `budget` instructions hot. Returns, for each function, how many

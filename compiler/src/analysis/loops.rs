@@ -19,6 +19,8 @@ pub struct Loops {
 struct Placement {
     position: usize,
     depth: u32,
+    /// The header of the innermost loop that it is in.
+    innermost: Option<BlockId>,
     /// For a header, the positions of its loop.
     body: Option<Range<usize>>,
 }
@@ -27,27 +29,39 @@ impl Loops {
     pub fn of(function: &Function) -> Self {
         let mut loops =
             Self { order: Vec::new(), blocks: function.blocks.map(|_| Placement::default()) };
-        loops.place(function, &function.blocks.ids().collect::<Vec<_>>(), 0);
+        loops.place(function, &function.blocks.ids().collect::<Vec<_>>(), 0, None);
         loops
     }
 
-    fn place(&mut self, function: &Function, blocks: &[BlockId], depth: u32) {
+    fn place(
+        &mut self,
+        function: &Function,
+        blocks: &[BlockId],
+        depth: u32,
+        outer: Option<BlockId>,
+    ) {
         for component in components(blocks, |id| function.blocks[id].successors()).iter().rev() {
             // Blocks are numbered in reverse postorder, so the lowest is an entry.
             let (first, position) = (component[0], self.order.len());
             let is_loop = component.len() > 1
                 || function.blocks[first].successors().any(|next| next == first);
             let body = is_loop.then_some(position..position + component.len());
-            self.blocks[first] = Placement { position, depth: depth + u32::from(is_loop), body };
+            let innermost = if is_loop { Some(first) } else { outer };
+            self.blocks[first] =
+                Placement { position, depth: depth + u32::from(is_loop), innermost, body };
             self.order.push(first);
             if depth < MAX_DEPTH {
-                self.place(function, &component[1..], depth + 1);
+                self.place(function, &component[1..], depth + 1, innermost);
                 continue;
             }
             for &block in &component[1..] {
                 let position = self.order.len();
-                self.blocks[block] =
-                    Placement { position, depth: depth + 1, body: Some(position..position + 1) };
+                self.blocks[block] = Placement {
+                    position,
+                    depth: depth + 1,
+                    innermost,
+                    body: Some(position..position + 1),
+                };
                 self.order.push(block);
             }
         }
@@ -64,6 +78,10 @@ impl Loops {
     /// How many loops the block is in.
     pub fn depth(&self, block: BlockId) -> u32 {
         self.blocks[block].depth
+    }
+
+    pub fn innermost(&self, block: BlockId) -> Option<BlockId> {
+        self.blocks[block].innermost
     }
 
     pub fn is_too_deep(&self, block: BlockId) -> bool {

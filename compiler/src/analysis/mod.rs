@@ -9,6 +9,7 @@ mod heat;
 mod live_globals;
 mod live_locals;
 mod loops;
+mod reductions;
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -21,6 +22,7 @@ pub use live_globals::{GlobalSet, LiveGlobals};
 pub use live_locals::LiveLocals;
 pub use loops::Loops;
 use petgraph::graph::DiGraph;
+pub use reductions::{Reduction, Reductions};
 
 /// The strongly connected components among `nodes`, each sorted, and each before those that lead
 /// to it.

@@ -222,6 +222,8 @@ pub enum Emit {
     Asm,
     /// Cranelift's IR
     Clif,
+    /// The typed SSA, after specialising
+    Ssa,
     /// The stack IR
     Ir,
 }

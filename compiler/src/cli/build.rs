@@ -22,6 +22,7 @@ pub fn build(options: &Build, lang: Choice) -> Outcome {
         Emit::Exe | Emit::Obj => Product::Object,
         Emit::Asm => Product::Asm,
         Emit::Clif => Product::Clif,
+        Emit::Ssa => Product::Ssa,
         Emit::Ir => Product::Ir,
     };
     let bytes = backend::compile(module, &sources, options.compilation.options(), product)
@@ -39,7 +40,7 @@ fn destination(options: &Build) -> Option<PathBuf> {
     options.output.clone().or_else(|| match options.emit {
         Emit::Exe => Some(stem.to_owned()),
         Emit::Obj => Some(stem.with_added_extension("o")),
-        Emit::Asm | Emit::Clif | Emit::Ir => None,
+        Emit::Asm | Emit::Clif | Emit::Ssa | Emit::Ir => None,
     })
 }
 

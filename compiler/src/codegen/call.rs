@@ -2,16 +2,17 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use cranelift_module::{FuncId, Module as _};
+use cranelift_module::{DataId, FuncId, Module as _};
 use rpp_runtime::Word;
 use rpp_runtime::abi::Process;
 use rpp_runtime::abi::transfer::{self, Slot};
+use rpp_runtime::word::Reach;
 
 use super::function::Lowering;
 use super::symbols::TRAMPOLINE_ARGUMENTS;
-use super::value::Registers;
+use super::value::{Registers, VALUE_BYTES};
 use crate::ir::SiteId;
-use crate::ssa::{Label, Move, Routine, Step, Transfer, Val};
+use crate::ssa::{Label, MachineOp, Move, Routine, Transfer, Val};
 
 impl Lowering<'_> {
     pub fn reference(&mut self, id: FuncId) -> clif::FuncRef {
@@ -25,9 +26,28 @@ impl Lowering<'_> {
         self.b.inst_results(call)[0]
     }
 
-    /// Makes a rare call so that the code around it need not give up any registers.
-    pub fn call_aside(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
-        if self.has_called {
+    /// Writes values in a row in the scratch area, and returns its address.
+    pub fn lay_out(&mut self, values: &[Val]) -> clif::Value {
+        let scratch = self.process_field(Process::SCRATCH_OFFSET);
+        values.iter().enumerate().for_each(|(index, &value)| self.store(scratch.nth(index), value));
+        self.b.ins().iadd_imm_s(scratch.0, i64::from(scratch.1))
+    }
+
+    /// Calls a helper that takes the address of some values first.
+    pub fn call_on(
+        &mut self,
+        name: &'static str,
+        values: &[Val],
+        more: &[clif::Value],
+    ) -> clif::Value {
+        let arguments = [&[self.lay_out(values)], more].concat();
+        self.call_helper(name, &arguments)
+    }
+
+    /// In a loop that otherwise makes no calls, this one saves every register, so that the code
+    /// around it need not give up any.
+    pub fn call_helper(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
+        if self.among_calls {
             return self.call_c(name, arguments);
         }
         let id = self.symbols.import(name, arguments.len());
@@ -57,7 +77,6 @@ impl Lowering<'_> {
         let arguments = self.flatten(arguments, self.symbols.parameters(routine));
         let callee = self.reference(self.symbols.routine(routine));
         let call = self.b.ins().call(callee, &arguments);
-        self.has_called = true;
         let parts = self.b.inst_results(call).to_vec();
         self.define_all(&[&[status], results].concat(), &parts);
         self.leave_if(parts[0], self.block(abnormal));
@@ -69,16 +88,12 @@ impl Lowering<'_> {
         operands: &[Val],
         results: &[Val],
         failed: Option<Label>,
-        rare: bool,
     ) {
-        self.has_called |= !rare;
-        let scratch = self.process_field(Process::SCRATCH_OFFSET);
-        for (index, &operand) in operands.iter().enumerate() {
-            self.store(scratch.nth(index), operand);
-        }
-        let pointers = [0, operands.len()]
-            .map(|index| self.b.ins().iadd_imm_s(scratch.0, i64::from(scratch.nth(index).1)));
-        let status = self.call_aside(symbol(word), &[scratch.0, pointers[0], pointers[1]]);
+        let inputs = self.lay_out(operands);
+        let outputs =
+            self.b.ins().iadd_imm_s(inputs, i64::from(VALUE_BYTES) * operands.len() as i64);
+        let arguments = [self.process(), inputs, outputs];
+        let status = self.call_helper(symbol(word), &arguments);
         if let Some(failed) = failed {
             self.leave_if(status, self.block(failed));
         }
@@ -86,15 +101,14 @@ impl Lowering<'_> {
         self.load_all(scratch.nth(operands.len()), results);
     }
 
-    pub fn step(&mut self, step: &Step, result: Option<Val>, failed: Option<Label>) {
-        self.has_called = true;
+    pub fn machine(&mut self, op: &MachineOp, result: Option<Val>, failed: Option<Label>) {
         let mut arguments = Vec::new();
-        if let Step::Word(word, _) = step {
+        if let MachineOp::Word(word, _) = op {
             let id = self.symbols.import(symbol(word), 3);
             let entry = self.reference(id);
             arguments.push(self.b.ins().func_addr(I64, entry));
         }
-        let (name, numbers) = self.runtime_call_for(step);
+        let (name, numbers) = self.runtime_call_for(op);
         arguments.extend(numbers.into_iter().map(|number| self.int(number)));
         let returned = self.call_runtime(name, &arguments);
         if let Some(result) = result {
@@ -105,30 +119,31 @@ impl Lowering<'_> {
         }
     }
 
-    fn runtime_call_for(&mut self, step: &Step) -> (&'static str, Vec<i64>) {
+    fn runtime_call_for(&mut self, op: &MachineOp) -> (&'static str, Vec<i64>) {
         let data = &mut self.symbols.data;
         let mut at = |number: i64, site: &Option<SiteId>| vec![number, data.site(*site)];
-        match step {
-            Step::Shuffle(shape, site) => ("rpp_shuffle", at(shape.bits() as i64, site)),
-            Step::Word(word, site) => {
-                let takes_stack = word.code.as_ref().is_some_and(|code| code.takes_stack());
-                let name = if takes_stack { "rpp_stack_word" } else { "rpp_word" };
+        match op {
+            MachineOp::Shuffle(shape, site) => ("rpp_shuffle", at(shape.bits() as i64, site)),
+            MachineOp::Word(word, site) => {
+                let name = if word.reach() >= Reach::Stack { "rpp_stack_word" } else { "rpp_word" };
                 (name, at(word.effect.shape.bits() as i64, site))
             }
-            Step::StoreGlobal(global, site) => ("rpp_store_global", at(global.0.into(), site)),
-            Step::StoreLocal(local, site) => ("rpp_store_local", at(local.0.into(), site)),
-            Step::Push(value) if value.tag().is_counted() => {
+            MachineOp::StoreGlobal(global, site) => ("rpp_store_global", at(global.0.into(), site)),
+            MachineOp::StoreLocal(local, site) => ("rpp_store_local", at(local.0.into(), site)),
+            MachineOp::Push(value) if value.tag().is_counted() => {
                 ("rpp_push_constant", vec![data.constant(value) as i64])
             }
-            Step::Push(value) => ("rpp_push_scalar", vec![value.tag() as i64, value.bits() as i64]),
-            Step::LoadGlobal(global) => ("rpp_load_global", vec![global.0.into()]),
-            Step::LoadLocal(local) => ("rpp_load_local", vec![local.0.into()]),
-            Step::PopTruth => ("rpp_pop_truth", vec![]),
-            &Step::CloseFrame(locals) => ("rpp_close_frame", vec![locals.into()]),
-            Step::CheckRoom(site) => ("rpp_check_room", vec![data.site(*site)]),
-            Step::Locate(site) => ("rpp_locate", vec![data.site(*site)]),
-            Step::SettleStack => ("rpp_settle_stack", vec![]),
-            Step::Exhausted => ("rpp_exhausted", vec![]),
+            MachineOp::Push(value) => {
+                ("rpp_push_scalar", vec![value.tag() as i64, value.bits() as i64])
+            }
+            MachineOp::LoadGlobal(global) => ("rpp_load_global", vec![global.0.into()]),
+            MachineOp::LoadLocal(local) => ("rpp_load_local", vec![local.0.into()]),
+            MachineOp::PopTruth => ("rpp_pop_truth", vec![]),
+            &MachineOp::CloseFrame(locals) => ("rpp_close_frame", vec![locals.into()]),
+            MachineOp::CheckRoom(site) => ("rpp_check_room", vec![data.site(*site)]),
+            MachineOp::Locate(site) => ("rpp_locate", vec![data.site(*site)]),
+            MachineOp::SettleStack => ("rpp_settle_stack", vec![]),
+            MachineOp::Exhausted => ("rpp_exhausted", vec![]),
         }
     }
 
@@ -153,7 +168,7 @@ impl Lowering<'_> {
         let fitted = self.call_runtime("rpp_resume", &[table]);
         self.leave_unless(fitted, self.block(otherwise));
         let scratch = self.process_field(Process::SCRATCH_OFFSET);
-        self.load_all(scratch, &transfer.moves.iter().map(|each| each.value).collect::<Vec<_>>());
+        self.load_all(scratch, &Vec::from_iter(transfer.values()));
     }
 
     fn table(&mut self, transfer: &Transfer) -> clif::Value {
@@ -165,14 +180,18 @@ impl Lowering<'_> {
         };
         let slots: Vec<_> = transfer.moves.iter().map(slot).collect();
         let offset = self.symbols.data.table(transfer::encode(&slots, transfer.frame));
-        // A symbol with its own offset, so that Cranelift keeps no common base in a register.
-        let table = self.symbols.object.declare_data_in_func(self.symbols.tables, self.b.func);
+        self.data_address(self.symbols.tables, offset)
+    }
+
+    /// A symbol with its own offset, so that Cranelift keeps no common base in a register.
+    pub fn data_address(&mut self, data: DataId, offset: usize) -> clif::Value {
+        let symbol = self.symbols.object.declare_data_in_func(data, self.b.func);
         if let clif::GlobalValueData::Symbol { offset: displacement, .. } =
-            &mut self.b.func.global_values[table]
+            &mut self.b.func.global_values[symbol]
         {
             *displacement = (offset as i64).into();
         }
-        self.b.ins().symbol_value(I64, table)
+        self.b.ins().symbol_value(I64, symbol)
     }
 }
 

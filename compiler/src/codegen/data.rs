@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rpp_runtime::Value;
 use rpp_runtime::abi::{NO_SITE, image};
+use rpp_runtime::value::Hint;
 
 use crate::ir::{Module, SiteId};
 use crate::source::Sources;
@@ -17,6 +18,7 @@ pub struct Data {
     /// The tables of spills and resumes, end to end.
     pub tables: Vec<u8>,
     table_offsets: HashMap<Vec<u8>, usize>,
+    hints: usize,
 }
 
 impl Data {
@@ -41,6 +43,17 @@ impl Data {
             self.tables.extend(table);
             self.tables.len() - table.len()
         })
+    }
+
+    /// The offset of a new [`Hint`].
+    pub fn hint(&mut self) -> usize {
+        self.hints += 1;
+        (self.hints - 1) * size_of::<Hint>()
+    }
+
+    /// With every bit set, a hint points past the end of any dict.
+    pub fn hints(&self) -> Vec<u8> {
+        vec![0xff; self.hints * size_of::<Hint>()]
     }
 
     pub fn image(&self, module: &Module, sources: &Sources) -> Vec<u8> {

@@ -2,11 +2,12 @@
 
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use rpp_runtime::value::Tag;
 use rpp_runtime::word::Primitive;
 
 use super::function::Lowering;
+use super::value::Registers;
 use crate::ssa::Val;
 
 /// 2^63: every float of smaller magnitude converts to an int.
@@ -32,6 +33,7 @@ impl Lowering<'_> {
             Abs => self.b.ins().fabs(x),
             Sqrt => self.b.ins().sqrt(x),
             Floor | Ceil => self.round(x, op == Ceil),
+            FloorMod => self.float_modulo(x, y, bail.expect("a remainder has a check")),
             Eq => return compare(self, FloatCC::Equal),
             Ne => return compare(self, FloatCC::NotEqual),
             Lt => return compare(self, FloatCC::LessThan),
@@ -45,6 +47,27 @@ impl Lowering<'_> {
             _ => unreachable!("{op:?} takes no float"),
         };
         (Tag::Float, result)
+    }
+
+    /// A number that is already in range, as one that wraps round mostly is, needs no call.
+    fn float_modulo(&mut self, x: clif::Value, y: clif::Value, bail: clif::Block) -> clif::Value {
+        let zero = self.b.ins().f64const(0.0);
+        let (aside, after) = (self.b.create_block(), self.b.create_block());
+        for (low, high) in [(x, y), (zero, x)] {
+            let ordered = self.b.ins().fcmp(FloatCC::LessThan, low, high);
+            self.leave_unless(ordered, aside);
+        }
+        self.b.ins().jump(after, &[x.into()]);
+        self.rarely(aside, |this| {
+            let by_zero = this.b.ins().fcmp(FloatCC::Equal, y, zero);
+            this.leave_if(by_zero, bail);
+            let arguments = [x, y].map(|number| this.bits(Registers::Known(Tag::Float, number)));
+            let bits = this.call_helper("rpp_float_modulo", &arguments);
+            let remainder = this.b.ins().bitcast(F64, MemFlagsData::new(), bits);
+            this.b.ins().jump(after, &[remainder.into()]);
+        });
+        self.enter(after);
+        self.b.append_block_param(after, F64)
     }
 
     fn fits_int(&mut self, x: clif::Value) -> clif::Value {

@@ -13,7 +13,7 @@ use rpp_runtime::value::Tag;
 
 use super::symbols::{Symbols, signature};
 use super::value::{Address, Registers, machine_types};
-use crate::ir::{Entities, Entity, Key};
+use crate::ir::{Entities, Entity, GlobalId, Key};
 use crate::ssa::{Exit, Function, Inst, Label, Val};
 
 pub struct Lowering<'a> {
@@ -25,8 +25,8 @@ pub struct Lowering<'a> {
     blocks: Entities<Label, clif::Block>,
     /// Whether the block being lowered is rarely run.
     cold: bool,
-    /// Whether it has made an ordinary call, after which one more costs no further registers.
-    pub has_called: bool,
+    /// Whether its loop makes ordinary calls, so that one more costs no further registers.
+    pub among_calls: bool,
 }
 
 pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
@@ -51,11 +51,11 @@ pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
         references,
         blocks,
         cold: false,
-        has_called: false,
+        among_calls: false,
     };
     for (label, block) in function.blocks.iter() {
         lowering.cold = block.cold && label.index() > 0;
-        lowering.has_called = false;
+        lowering.among_calls = block.among_calls;
         lowering.enter(lowering.blocks[label]);
         let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
         lowering.define_all(&block.params, &parts);
@@ -120,24 +120,40 @@ impl Lowering<'_> {
         self.enter(after);
     }
 
-    /// Computes an int in the usual way, unless the condition holds.
+    /// Fills a block that is rarely run.
+    pub fn rarely(&mut self, block: clif::Block, body: impl FnOnce(&mut Self)) {
+        let was_cold = std::mem::replace(&mut self.cold, true);
+        self.enter(block);
+        body(self);
+        self.cold = was_cold;
+    }
+
+    /// Computes some values in the usual way, unless the condition holds.
+    pub fn either_of<const N: usize>(
+        &mut self,
+        condition: clif::Value,
+        usual: impl FnOnce(&mut Self) -> [clif::Value; N],
+        rare: impl FnOnce(&mut Self) -> [clif::Value; N],
+    ) -> [clif::Value; N] {
+        let (aside, after) = (self.b.create_block(), self.b.create_block());
+        self.leave_if(condition, aside);
+        let results = usual(self);
+        self.b.ins().jump(after, &results.map(BlockArg::from));
+        self.rarely(aside, |this| {
+            let results = rare(this);
+            this.b.ins().jump(after, &results.map(BlockArg::from));
+        });
+        self.enter(after);
+        results.map(|result| self.b.append_block_param(after, self.b.func.dfg.value_type(result)))
+    }
+
     pub fn either(
         &mut self,
         condition: clif::Value,
         usual: impl FnOnce(&mut Self) -> clif::Value,
         rare: impl FnOnce(&mut Self) -> clif::Value,
     ) -> clif::Value {
-        let (aside, after) = (self.b.create_block(), self.b.create_block());
-        self.leave_if(condition, aside);
-        let result = usual(self);
-        self.b.ins().jump(after, &[result.into()]);
-        let was_cold = std::mem::replace(&mut self.cold, true);
-        self.enter(aside);
-        let result = rare(self);
-        self.b.ins().jump(after, &[result.into()]);
-        self.cold = was_cold;
-        self.enter(after);
-        self.b.append_block_param(after, I64)
+        self.either_of(condition, |this| [usual(this)], |this| [rare(this)])[0]
     }
 
     fn inst(&mut self, inst: &Inst) {
@@ -158,42 +174,34 @@ impl Lowering<'_> {
                 self.b.ins().jump(self.blocks[otherwise], []);
                 self.enter(next);
             }
-            Inst::Primitive { op, operands, result, bail } => {
-                let registers = self.primitive(*op, operands, bail.map(|label| self.block(label)));
+            Inst::Compute { op, operands, result, bail } => {
+                let registers = self.operation(*op, operands, bail.map(|label| self.block(label)));
                 if let Some(result) = *result {
                     self.defined[result] = registers;
                 }
             }
-            &Inst::ItemsStart { result, list } => {
-                let items = self.items(list);
-                let Address(start, _) = self.vector_start(items);
-                self.define_all(&[result], &[start]);
-            }
-            &Inst::PrefetchAfter { start, index } => self.prefetch_after(start, index),
             &Inst::Retain(value) => self.retain(value),
             &Inst::Release(value) => {
                 let registers = self.registers(value);
                 self.release(registers, self.types(value));
             }
             &Inst::LoadGlobal { result, global } => {
-                let globals = self.process_field(Process::GLOBALS_OFFSET);
-                let slot = self.vector_start(globals).nth(global.index());
+                let slot = self.global(global);
                 self.load_all(slot, &[result]);
             }
             &Inst::StoreGlobal { global, value } => {
-                let globals = self.process_field(Process::GLOBALS_OFFSET);
-                let slot = self.vector_start(globals).nth(global.index());
+                let slot = self.global(global);
                 self.store(slot, value);
             }
             Inst::Push(values) => self.push(values),
             Inst::Pop { results, short } => self.pop(results, *short),
-            Inst::Word { word, operands, results, failed, rare } => {
-                self.call_word(word, operands, results, *failed, *rare)
+            Inst::Word { word, operands, results, failed } => {
+                self.call_word(word, operands, results, *failed)
             }
             Inst::Call { routine, arguments, status, results, abnormal } => {
                 self.call_routine(*routine, arguments, *status, results, *abnormal);
             }
-            Inst::Step { step, result, failed } => self.step(step, *result, *failed),
+            Inst::Machine { op, result, failed } => self.machine(op, *result, *failed),
             Inst::Spill { transfer, status } => self.spill(transfer, *status),
             Inst::Resume { transfer, otherwise } => self.resume(transfer, *otherwise),
             &Inst::CheckNativeStack { exhausted } => {
@@ -204,6 +212,11 @@ impl Lowering<'_> {
             }
             &Inst::CheckDataStack { exhausted } => self.check_data_stack(exhausted),
         }
+    }
+
+    fn global(&mut self, global: GlobalId) -> Address {
+        let globals = self.process_field(Process::GLOBALS_OFFSET);
+        self.vector_start(globals).nth(global.index())
     }
 
     fn exit(&mut self, exit: &Exit) {

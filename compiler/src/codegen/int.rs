@@ -148,7 +148,7 @@ impl Lowering<'_> {
         )
     }
 
-    fn signed_divide(
+    pub fn signed_divide(
         &mut self,
         floored: bool,
         remainder: bool,

@@ -7,30 +7,40 @@ mod float;
 mod function;
 mod heap;
 mod int;
-mod primitive;
+mod lists;
+mod operation;
 mod start;
 mod symbols;
+mod tables;
+mod text;
 mod value;
+mod wide;
 
 use cranelift_module::Module as _;
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use self::compile::{Compiler, Job};
 use self::symbols::Symbols;
-use crate::driver::backend::Product;
 use crate::source::Sources;
 use crate::{ir, ssa};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    Clif,
+    Asm,
+    Object,
+}
+
 pub fn generate(
-    program: &ssa::Program,
+    program: &ssa::Module,
     module: &ir::Module,
     sources: &Sources,
     native_cpu: bool,
-    product: Product,
+    output: Output,
 ) -> Result<Vec<u8>> {
-    let compiler = Compiler::new(native_cpu, product == Product::Asm)?;
+    let compiler = Compiler::new(native_cpu, output == Output::Asm)?;
     let builder = ObjectBuilder::new(
         compiler.optimising.clone(),
         "program",
@@ -44,7 +54,7 @@ pub fn generate(
         optimise: function.specialised,
     };
     let jobs = program.routines.iter().map(lower);
-    if product == Product::Clif {
+    if output == Output::Clif {
         return Ok(jobs
             .flat_map(|job| format!("; {}\n{}\n", job.name, job.function.display()).into_bytes())
             .collect());
@@ -53,7 +63,7 @@ pub fn generate(
     functions.extend(
         compiler.compile_all(start::define(program, module, sources, &mut symbols)?.into_iter())?,
     );
-    if product == Product::Asm {
+    if output == Output::Asm {
         return Ok(functions
             .into_iter()
             .flat_map(|function| function.assembly.into_bytes())

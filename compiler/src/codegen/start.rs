@@ -1,27 +1,30 @@
-//! What every executable has: a C `main`, the data that it hands to the runtime, and a trampoline.
+//! What every executable has: a C `main`, the data that it hands to the runtime, and two stubs.
 
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types::I64};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, Linkage, Module as _};
 use rpp_runtime::abi::Process;
 
-use super::symbols::{Symbols, TRAMPOLINE_ARGUMENTS, c_signature, trampoline_signature};
-use super::{Job, Result};
+use super::symbols::{
+    Symbols, TRAMPOLINE_ARGUMENTS, c_signature, preserving_signature, trampoline_signature,
+};
+use super::{Job, Result, lists};
 use crate::source::Sources;
 use crate::{ir, ssa};
 
 pub fn define(
-    program: &ssa::Program,
+    program: &ssa::Module,
     module: &ir::Module,
     sources: &Sources,
     symbols: &mut Symbols,
-) -> Result<[Job; 3]> {
+) -> Result<[Job; 4]> {
     let image = symbols.data.image(module, sources);
     let image_bytes = image.len() as i64;
     let image_id = symbols.object.declare_data("rpp_image", Linkage::Local, false, false)?;
     define_data(symbols, image_id, image)?;
     let tables = std::mem::take(&mut symbols.data.tables);
     define_data(symbols, symbols.tables, tables)?;
+    define_data(symbols, symbols.hints, symbols.data.hints())?;
 
     let entry = symbols.routine(program.entry);
     let enter = small_function(
@@ -60,7 +63,17 @@ pub fn define(
             b.inst_results(call)[..1].to_vec()
         },
     )?;
-    Ok([enter, main, define_trampoline(symbols)?])
+    let locate_item = small_function(
+        symbols,
+        "rpp_locate_item",
+        Linkage::Local,
+        preserving_signature(2),
+        |b, _, given| {
+            lists::locate_item(b, given[0], given[1]);
+            Vec::new()
+        },
+    )?;
+    Ok([enter, main, locate_item, define_trampoline(symbols)?])
 }
 
 /// Its convention has no results, so it leaves the function's in the process.

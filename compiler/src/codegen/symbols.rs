@@ -12,7 +12,7 @@ use super::Result;
 use super::data::Data;
 use super::value::machine_types;
 use crate::ir::{Entities, Entity};
-use crate::ssa::{Function, Program, Routine};
+use crate::ssa::{Function, Module, Routine};
 
 /// How many arguments the trampoline passes on. The function to call follows them.
 pub const TRAMPOLINE_ARGUMENTS: usize = 3;
@@ -22,6 +22,9 @@ pub struct Symbols {
     pub data: Data,
     /// The symbol of [`Data::tables`].
     pub tables: DataId,
+    /// The symbol of [`Data::hints`].
+    pub hints: DataId,
+    pub locate_item: FuncId,
     /// Calls a C function and preserves every register.
     pub trampoline: FuncId,
     routines: Entities<Routine, FuncId>,
@@ -30,7 +33,7 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub fn new(mut object: ObjectModule, program: &Program) -> Result<Self> {
+    pub fn new(mut object: ObjectModule, program: &Module) -> Result<Self> {
         let mut routines = Entities::default();
         for (routine, function) in program.routines.iter() {
             // Debuggers and profilers show this name; the number keeps it unique.
@@ -38,6 +41,9 @@ impl Symbols {
             routines.push(object.declare_function(&name, Linkage::Local, &signature(function))?);
         }
         let tables = object.declare_data("rpp_tables", Linkage::Local, false, false)?;
+        let hints = object.declare_data("rpp_hints", Linkage::Local, true, false)?;
+        let locate_item =
+            object.declare_function("rpp_locate_item", Linkage::Local, &preserving_signature(2))?;
         let trampoline =
             object.declare_function("rpp_trampoline", Linkage::Local, &trampoline_signature())?;
         let parameters = program.routines.map(Function::parameters);
@@ -45,6 +51,8 @@ impl Symbols {
             object,
             data: Data::default(),
             tables,
+            hints,
+            locate_item,
             trampoline,
             routines,
             parameters,
@@ -90,7 +98,7 @@ pub fn c_signature(parameters: usize) -> Signature {
 }
 
 /// For a function that changes no register.
-fn preserving_signature(parameters: usize) -> Signature {
+pub fn preserving_signature(parameters: usize) -> Signature {
     Signature { returns: Vec::new(), call_conv: CallConv::PreserveAll, ..c_signature(parameters) }
 }
 

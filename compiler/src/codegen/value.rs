@@ -11,7 +11,7 @@ use super::function::Lowering;
 use crate::ssa::Val;
 
 pub const VALUE_BYTES: i32 = size_of::<Value>() as i32;
-const PAYLOAD_OFFSET: i32 = VALUE_BYTES / 2;
+pub const PAYLOAD_OFFSET: i32 = VALUE_BYTES / 2;
 
 #[derive(Clone, Copy)]
 pub enum Registers {

@@ -1,5 +1,6 @@
 //! Takes a module through the optimiser and the code generator.
 
+use crate::codegen::Output;
 use crate::ir::Module;
 use crate::source::Sources;
 use crate::{codegen, opt, specialise};
@@ -18,6 +19,8 @@ pub enum Product {
     Asm,
     /// An object file that defines `main` and needs only the runtime.
     Object,
+    /// The typed SSA, as text.
+    Ssa,
 }
 
 pub fn compile(
@@ -34,6 +37,12 @@ pub fn compile(
     }
     let facts = opt::rewrite(&mut module, options.optimise);
     let program = specialise::specialise(&module, facts.as_ref());
-    let output = codegen::generate(&program, &module, sources, options.native_cpu, product);
-    output.map_err(|error| format!("cannot generate code: {error}"))
+    let output = match product {
+        Product::Ir | Product::Ssa => return Ok(program.to_string().into_bytes()),
+        Product::Clif => Output::Clif,
+        Product::Asm => Output::Asm,
+        Product::Object => Output::Object,
+    };
+    let bytes = codegen::generate(&program, &module, sources, options.native_cpu, output);
+    bytes.map_err(|error| format!("cannot generate code: {error}"))
 }

@@ -16,6 +16,7 @@ use std::collections::BTreeMap;
 
 pub use builder::{Branching, Builder};
 pub use entity::{BlockId, Entities, Entity, FuncId, GlobalId, LocalId, SiteId, TableId};
+use rpp_runtime::lang::support;
 use rpp_runtime::machine::report::Location;
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, View, Word};
@@ -226,6 +227,10 @@ impl Block {
         self.exit.targets().into_iter().chain(self.handler)
     }
 
+    pub(crate) fn is_rare(&self) -> bool {
+        self.instrs.iter().any(|instr| instr.op.is_word(&support::RARELY))
+    }
+
     pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {
         self.handler = self.handler.map(&mut new);
         self.exit.retarget(new);
@@ -245,6 +250,12 @@ impl Block {
             _ => None,
         });
         calls.chain(if let Exit::TailCall(callee) = &mut self.exit { Some(callee) } else { None })
+    }
+}
+
+impl Op {
+    pub(crate) fn is_word(&self, wanted: &Word) -> bool {
+        matches!(self, Self::Word(word) if *word == wanted)
     }
 }
 

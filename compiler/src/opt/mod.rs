@@ -1,8 +1,9 @@
-//! The optimiser. [`rewrite`] improves the stack IR, one pass a file; [`specialise`] then turns it
-//! into typed SSA.
+//! The optimiser. [`rewrite`] improves the stack IR, one pass a file.
 
+mod constants;
 mod demote;
 mod dispatch;
+mod fences;
 mod inline;
 mod prune;
 mod recursion;
@@ -19,32 +20,41 @@ const MAX_ROUNDS: usize = 4;
 
 /// Leaves only direct calls. When optimising, also returns what is known of the result.
 pub fn rewrite(module: &mut Module, optimise: bool) -> Option<Facts> {
-    dispatch::lower_tables(module);
+    pass(module, "dispatch", dispatch::lower_tables);
     tidy(module);
     if !optimise {
         return None;
     }
     let mut budget = inline::Budget::for_module(module);
     for round in 0..MAX_ROUNDS {
-        let resolved_calls = resolve::run(module, &Facts::infer(module));
+        let resolved_calls = pass(module, "resolve", |it| resolve::run(it, &Facts::infer(it)));
         tidy(module);
         if round > 0 && !resolved_calls {
             break;
         }
-        tail_calls::make_loops(module);
-        inline::run(module, &mut budget);
-        tail_calls::make_loops(module);
+        pass(module, "make loops", tail_calls::make_loops);
+        pass(module, "inline", |it| inline::run(it, &mut budget));
+        pass(module, "make loops", tail_calls::make_loops);
         tidy(module);
     }
-    tail_calls::make_ordinary(module);
-    recursion::run(module);
+    pass(module, "constants", constants::run);
+    pass(module, "make calls ordinary", tail_calls::make_ordinary);
+    pass(module, "recursion", recursion::run);
     tidy(module);
-    demote::run(module, &Facts::infer(module));
-    debug_assert_eq!(ir::verify(module), Ok(()));
+    let facts = Facts::infer(module);
+    pass(module, "fences", |it| fences::run(it, &facts));
+    pass(module, "demote", |it| demote::run(it, &facts));
     Some(Facts::infer(module))
 }
 
 fn tidy(module: &mut Module) {
-    module.functions.values_mut().for_each(simplify::run);
-    prune::run(module);
+    pass(module, "simplify", |it| it.functions.values_mut().for_each(simplify::run));
+    pass(module, "prune", prune::run);
+}
+
+/// A build with debug assertions verifies what each pass leaves.
+fn pass<R>(module: &mut Module, name: &str, run: impl FnOnce(&mut Module) -> R) -> R {
+    let result = run(module);
+    debug_assert_eq!(ir::verify(module), Ok(()), "after the pass `{name}`");
+    result
 }

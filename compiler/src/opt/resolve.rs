@@ -1,17 +1,22 @@
 //! Applies what the flow analysis found: constant globals become constants, branches that cannot
 //! be taken go, and computed calls with few possible keys become direct.
 
+use rpp_runtime::lang::support;
 use rpp_runtime::word::Shape;
 
 use super::splice;
 use crate::analysis::flow::{Abstract, Facts};
+use crate::analysis::{CallGraph, Heat};
 use crate::ir::{
-    Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, Place, Point, dispatcher,
+    Block, BlockId, Exit, FuncId, Function, Instr, Module, Op, Place, Point, Table, dispatcher,
 };
+
+const MAX_LIKELY_CASES: usize = 64;
 
 /// Returns whether any call became direct.
 pub fn run(module: &mut Module, facts: &Facts) -> bool {
     let tables = module.functions.map(dispatcher::table_of);
+    let heat = Heat::of(module, &CallGraph::of(module));
     let mut resolved_calls = false;
     for id in module.functions.ids().filter(|&id| tables[id].is_none()) {
         let function = &mut module.functions[id];
@@ -20,12 +25,10 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
         }
         for (point, callee) in super::inline::calls_in(function).into_iter().rev() {
             if let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
-                && let Some(choices) = key.choices(table)
+                && let Some(mut few) = certain(table, key).or_else(|| {
+                    likely(table, key, callee, facts).filter(|_| heat.is_hot(id, point.block))
+                })
             {
-                let mut few = dispatcher::dispatcher(&choices);
-                if !key.may_miss(&choices.cases) {
-                    drop_default(&mut few);
-                }
                 if point.index == function.blocks[point.block].instrs.len() {
                     few.blocks
                         .values_mut()
@@ -37,6 +40,25 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
         }
     }
     resolved_calls
+}
+
+/// A dispatcher for the few cases that the key can select.
+fn certain(table: &Table, key: Abstract) -> Option<Function> {
+    let choices = key.choices(table)?;
+    let mut few = dispatcher::dispatcher(&choices);
+    if !key.may_miss(&choices.cases) {
+        drop_default(&mut few);
+    }
+    Some(few)
+}
+
+/// A dispatcher for the cases that the key is seen to select, which leaves the rest to `whole`.
+fn likely(table: &Table, key: Abstract, whole: FuncId, facts: &Facts) -> Option<Function> {
+    let cases = facts.likely_cases(key, table).filter(|cases| cases.len() <= MAX_LIKELY_CASES)?;
+    let mut few = dispatcher::dispatcher(&Table { cases, default: whole });
+    let Exit::Switch { default, .. } = few.blocks[BlockId::ENTRY].exit else { return None };
+    few.blocks[default].instrs.push(Instr { op: Op::Word(&support::RARELY), site: None });
+    Some(few)
 }
 
 fn fold_block(block: &mut Block, function: FuncId, id: BlockId, facts: &Facts) {

@@ -2,27 +2,24 @@
 
 use std::collections::HashMap;
 
-use rpp_runtime::Types;
-
-use super::{Program, coarsen};
-use crate::ir::{Entities, Entity, Exit, FuncId, Point};
+use super::context::Context;
+use super::tuning::MAX_REGISTER_VERSIONS;
+use crate::ir::{Entities, Entity, FuncId};
 use crate::ssa::Routine;
-
-const MAX_REGISTER_VERSIONS: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Convention {
     /// Arguments and results are on the stack in memory.
     Memory,
-    /// They are in registers, and owned. These are the tags of the arguments.
-    Registers(Vec<Types>),
+    /// They are in registers, and owned.
+    Registers(Context),
 }
 
 #[derive(Default)]
 pub struct Routines {
     wanted: Entities<Routine, (FuncId, Convention)>,
     numbers: HashMap<(FuncId, Convention), Routine>,
-    register_versions: HashMap<FuncId, usize>,
+    contexts: HashMap<FuncId, Vec<Context>>,
 }
 
 impl Routines {
@@ -34,40 +31,16 @@ impl Routines {
     }
 
     /// A version that takes these arguments in registers.
-    pub fn for_arguments(&mut self, function: FuncId, mut arguments: Vec<Types>) -> Routine {
-        if !self.numbers.contains_key(&(function, Convention::Registers(arguments.clone()))) {
-            let versions = self.register_versions.entry(function).or_default();
-            *versions += 1;
-            if *versions > MAX_REGISTER_VERSIONS {
-                arguments.fill(Types::ANY);
-            }
+    pub fn for_arguments(&mut self, function: FuncId, arguments: Context) -> Routine {
+        let existing = self.contexts.entry(function).or_default();
+        let context = arguments.limit(existing.iter(), MAX_REGISTER_VERSIONS);
+        if !existing.contains(&context) {
+            existing.push(context.clone());
         }
-        self.request(function, Convention::Registers(arguments))
+        self.request(function, Convention::Registers(context))
     }
 
     pub fn nth(&self, index: usize) -> Option<(FuncId, Convention)> {
         (index < self.wanted.len()).then(|| self.wanted[Routine::new(index)].clone())
-    }
-}
-
-impl Program<'_> {
-    /// What the register versions of a function return, deepest first. It is a guess: with other
-    /// results, they spill.
-    pub fn result_types(&self, id: FuncId) -> Vec<Types> {
-        let returns = self.module.functions[id]
-            .blocks
-            .iter()
-            .filter(|(_, block)| matches!(block.exit, Exit::Return));
-        let returns =
-            returns.map(|(block, contents)| Point { block, index: contents.instrs.len() });
-        let returns: Vec<_> = returns.filter(|&point| self.facts.is_reached(id, point)).collect();
-        let likely = |depth| {
-            returns
-                .iter()
-                .map(|&point| self.facts.likely(id, point, depth))
-                .fold(Types::NEVER, Types::or)
-        };
-        let count = self.effects.get(id).and_then(|effect| effect.outputs).unwrap_or(0);
-        (0..count).rev().map(likely).map(coarsen).collect()
     }
 }

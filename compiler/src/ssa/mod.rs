@@ -5,18 +5,25 @@
 //! leave it early for a block without parameters. A value's definition lies in an earlier block
 //! than its uses.
 
+mod builder;
+mod operation;
 mod range;
+mod text;
+mod verify;
 
+pub use builder::Builder;
+pub use operation::Operation;
 pub use range::Range;
 use rpp_runtime::abi::transfer::Home;
-use rpp_runtime::word::{Primitive, Shape};
+use rpp_runtime::word::Shape;
 use rpp_runtime::{Types, Value, Word};
+pub use verify::verify;
 
 use crate::ir::{Entities, GlobalId, Key, LocalId, SiteId};
 
 crate::entities!(Routine "r", Label "b", Val "v");
 
-pub struct Program {
+pub struct Module {
     pub routines: Entities<Routine, Function>,
     pub entry: Routine,
 }
@@ -48,6 +55,8 @@ pub struct Block {
     pub insts: Vec<Inst>,
     pub exit: Exit,
     pub cold: bool,
+    /// Whether its loop is likely to make a call. If not, a call must save every register itself.
+    pub among_calls: bool,
 }
 
 pub enum Inst {
@@ -61,24 +70,12 @@ pub enum Inst {
         types: Types,
         otherwise: Label,
     },
-    /// Without `bail`, the operands are known to be in range. An item that is stored is retained
-    /// and one that is overwritten released; `Item` only lends its result. In place of a list,
-    /// `Item` and `SetItem` take its start and its length.
-    Primitive {
-        op: Primitive,
+    /// Without `bail`, the operation is known to succeed; on ints, it may wrap round.
+    Compute {
+        op: Operation,
         operands: Vec<Val>,
         result: Option<Val>,
         bail: Option<Label>,
-    },
-    /// The address of the first item, as an int.
-    ItemsStart {
-        result: Val,
-        list: Val,
-    },
-    /// Asks for the cache line after that of an item.
-    PrefetchAfter {
-        start: Val,
-        index: Val,
     },
     Retain(Val),
     Release(Val),
@@ -98,14 +95,12 @@ pub enum Inst {
         results: Vec<Val>,
         short: Option<Label>,
     },
-    /// Calls the function of a fixed-effect word on borrowed operands. It is `rare` if inline
-    /// forms do the usual work.
+    /// Calls the function of a fixed-effect word on borrowed operands.
     Word {
         word: &'static Word,
         operands: Vec<Val>,
         results: Vec<Val>,
         failed: Option<Label>,
-        rare: bool,
     },
     /// Leaves for `abnormal` unless the status is zero.
     Call {
@@ -115,9 +110,9 @@ pub enum Inst {
         results: Vec<Val>,
         abnormal: Label,
     },
-    /// Calls the runtime. `failed` is for the steps that return a status.
-    Step {
-        step: Step,
+    /// Calls the runtime. `failed` is for the operations that return a status.
+    Machine {
+        op: MachineOp,
         result: Option<Val>,
         failed: Option<Label>,
     },
@@ -140,7 +135,8 @@ pub enum Inst {
 }
 
 /// An operation on the machine's memory, done by the runtime.
-pub enum Step {
+#[derive(Debug)]
+pub enum MachineOp {
     Push(Value),
     Shuffle(Shape, Option<SiteId>),
     Word(&'static Word, Option<SiteId>),
@@ -201,5 +197,81 @@ pub enum Exit {
 impl Function {
     pub fn parameters(&self) -> Vec<Types> {
         self.blocks[Label(0)].params.iter().map(|&value| self.values[value].types).collect()
+    }
+}
+
+impl Inst {
+    pub fn uses(&self) -> Vec<Val> {
+        match self {
+            Self::Narrow { value, .. } | Self::Guard { value, .. } => vec![*value],
+            Self::Retain(value) | Self::Release(value) => vec![*value],
+            Self::StoreGlobal { value, .. } => vec![*value],
+            Self::Compute { operands, .. } | Self::Word { operands, .. } => operands.clone(),
+            Self::Push(values) | Self::Call { arguments: values, .. } => values.clone(),
+            Self::Spill { transfer, status } => transfer.values().chain(*status).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The values that it defines if it does not leave early.
+    pub fn results(&self) -> Vec<Val> {
+        match self {
+            Self::Narrow { result, .. } | Self::LoadGlobal { result, .. } => vec![*result],
+            Self::Compute { result, .. } | Self::Machine { result, .. } => Vec::from_iter(*result),
+            Self::Pop { results, .. } | Self::Word { results, .. } => results.clone(),
+            Self::Call { results, .. } => results.clone(),
+            Self::Resume { transfer, .. } => transfer.values().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Where it may leave early for.
+    pub fn side_exit(&self) -> Option<Label> {
+        match *self {
+            Self::Guard { otherwise, .. } | Self::Resume { otherwise, .. } => Some(otherwise),
+            Self::Compute { bail, .. } => bail,
+            Self::Pop { short, .. } => short,
+            Self::Word { failed, .. } | Self::Machine { failed, .. } => failed,
+            Self::Call { abnormal, .. } => Some(abnormal),
+            Self::CheckNativeStack { exhausted } | Self::CheckDataStack { exhausted } => {
+                Some(exhausted)
+            }
+            _ => None,
+        }
+    }
+
+    fn always_calls(&self) -> bool {
+        match self {
+            Self::Compute { op, .. } => op.always_calls(),
+            _ => matches!(self, Self::Word { .. } | Self::Call { .. } | Self::Machine { .. }),
+        }
+    }
+}
+
+impl Transfer {
+    pub fn values(&self) -> impl Iterator<Item = Val> {
+        self.moves.iter().map(|each| each.value)
+    }
+}
+
+impl Exit {
+    pub fn uses(&self) -> Vec<Val> {
+        match self {
+            Self::Jump(_, arguments) => arguments.clone(),
+            Self::Branch { condition: value, .. } | Self::Switch { key: value, .. } => vec![*value],
+            Self::Return { status, results } => [&[*status], &results[..]].concat(),
+            Self::TailCall(_) | Self::Unreachable => Vec::new(),
+        }
+    }
+
+    pub fn targets(&self) -> Vec<Label> {
+        match self {
+            Self::Jump(target, _) => vec![*target],
+            Self::Branch { then, otherwise, .. } => vec![*then, *otherwise],
+            Self::Switch { cases, default, .. } => {
+                cases.iter().map(|&(_, target)| target).chain([*default]).collect()
+            }
+            Self::Return { .. } | Self::TailCall(_) | Self::Unreachable => Vec::new(),
+        }
     }
 }

@@ -84,7 +84,7 @@ impl<'a> Writer<'a> {
             }
             View::Str(text) => self.bytes(text.as_bytes()),
             View::Bytes(bytes) => self.bytes(bytes),
-            View::List(list) | View::Tuple(list) => self.values(list.items().iter(), list.len()),
+            View::List(list) | View::Tuple(list) => self.values(list.read().iter(), list.len()),
             View::Dict(dict) | View::Set(dict) => {
                 let table = dict.table();
                 self.values(table.iter().flat_map(|(key, value)| [key, value]), 2 * table.len());
@@ -176,7 +176,12 @@ impl<'a> Reader<'a> {
         // A container is listed before it is filled, as it may contain itself.
         seen.push(value.clone());
         match value.view() {
-            View::List(list) | View::Tuple(list) => *list.items_mut() = self.values(seen).into(),
+            View::List(list) | View::Tuple(list) => {
+                *list.items_mut() = self.values(seen).into();
+                if tag == Tag::List {
+                    list.pack();
+                }
+            }
             View::Dict(dict) | View::Set(dict) => {
                 for [key, item] in self.values(seen).as_chunks().0 {
                     _ = Key::new(key).map(|key| dict.table_mut().insert(key, item.clone()));

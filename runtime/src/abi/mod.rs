@@ -6,6 +6,7 @@
 #[cfg(feature = "standalone")]
 mod allocator;
 pub mod image;
+mod operations;
 mod start;
 mod steps;
 pub mod transfer;
@@ -25,6 +26,9 @@ pub const FAILED: u64 = 1;
 pub const SPILLED: u64 = 2;
 const STATUS_FLAGS: u32 = 2;
 
+/// What a search of a dict gives for a key that cannot be hashed. It gives zero for a missing one.
+pub const UNHASHABLE: u64 = 1;
+
 /// Stands for a missing site.
 pub const NO_SITE: u64 = u32::MAX as u64;
 
@@ -41,6 +45,8 @@ pub struct Process {
     /// Values that belong at these depths of the stack, topmost first. Inserting them call by call
     /// as a failure unwinds would take quadratic time.
     displaced: Vec<(usize, Value)>,
+    /// The string of each ASCII character.
+    characters: [Value; 128],
     /// The result of a function that was called through the code generator's trampoline.
     returned: u64,
     /// Carries operands to words and results back. One area is enough, as words never call back.
@@ -54,6 +60,7 @@ impl Process {
     pub const CONSTANTS_OFFSET: usize = offset_of!(Self, constants);
 
     pub const NATIVE_STACK_LIMIT_OFFSET: usize = offset_of!(Self, native_stack_limit);
+    pub const CHARACTERS_OFFSET: usize = offset_of!(Self, characters);
     pub const RETURNED_OFFSET: usize = offset_of!(Self, returned);
     pub const SCRATCH_OFFSET: usize = offset_of!(Self, scratch);
 

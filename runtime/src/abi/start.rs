@@ -58,6 +58,7 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
         native_stack_limit: limit,
         frames: Vector::new(),
         displaced: Vec::new(),
+        characters: std::array::from_fn(|code| crate::Value::char(char::from(code as u8))),
         returned: 0,
         scratch: [const { MaybeUninit::uninit() }; SCRATCH_VALUES],
     };

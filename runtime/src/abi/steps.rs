@@ -1,8 +1,7 @@
-//! What generic code calls for each IR instruction, and the slow paths of specialised code.
+//! What generic code calls for each IR instruction.
 
 use super::{NO_SITE, Process};
-use crate::machine::stack;
-use crate::value::{self, Tag, Vector};
+use crate::value::{self, Tag};
 use crate::word::{self, Entry, Shape, Status};
 use crate::{Error, Result, Value};
 
@@ -119,26 +118,8 @@ extern "C" fn rpp_grow_stack(process: &mut Process, more: usize) {
     process.machine.stack.edit(|values| values.reserve(more));
 }
 
-/// Returns 0 for a list so long that its word may have a limit to apply.
-#[unsafe(no_mangle)]
-extern "C" fn rpp_grow_list(items: &mut Vector) -> u64 {
-    let allowed = items.len() < stack::MAX_DEPTH;
-    if allowed {
-        items.grow();
-    }
-    allowed.into()
-}
-
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rpp_destroy(tag: Tag, address: u64) {
     // SAFETY: compiled code has just given up the last reference.
     unsafe { value::destroy(tag, address) }
-}
-
-/// Changes no register.
-// SAFETY: a prefetch never faults.
-#[unsafe(naked)]
-#[unsafe(no_mangle)]
-extern "C" fn rpp_prefetch_next_line(_address: usize) {
-    std::arch::naked_asm!("prefetcht0 [rdi + 64]", "ret");
 }

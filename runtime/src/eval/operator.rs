@@ -127,7 +127,7 @@ pub(super) fn compare(
 
 /// Classes and built-in functions are made anew at each mention, but each is one object.
 fn is_same(left: &Value, right: &Value) -> bool {
-    left.is(right)
+    left.is_identical(right)
         || native::downcast::<Function>(left).is_some_and(|function| function.equals(right))
 }
 

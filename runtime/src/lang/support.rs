@@ -1,6 +1,7 @@
 //! Words that no language spells, for any front end to build with.
 
-use crate::{Env, Error, Result, Value, forms, words};
+use crate::value::IBig;
+use crate::{Env, Error, Result, Stack, Value, View, forms, words};
 
 /// The environment variable that [`CHOSEN_TEST`] reads.
 pub const TEST_VARIABLE: &str = "RPPC_TEST";
@@ -21,6 +22,54 @@ words! {
         forms![(INT) => Gt(A, Int(0));];
     CHOSEN_TEST "chosen-test" "( -- number:int )" "Which test an executable of tests is to run." =
         |_: &mut Env| std::env::var(TEST_VARIABLE).ok().and_then(|text| text.parse().ok()).unwrap_or(-1_i64);
+    RARELY "rarely" "( -- )" "Start a path that is not worth optimising." = || ();
+}
+
+words! {
+    /// A call can have a stack of its own, while the rest waits as a list in a local.
+    pub static FENCES in support;
+    SET_ASIDE "set-aside" "( ... x -- x below )" "Start a stack that holds only x." = set_aside;
+    RESUME "resume" "( ... below -- ... )" "Put this stack on top of the one set aside." =
+        |stack: &mut Stack| take_back(stack, true);
+    RESTORE "restore" "( ... below -- ... )" "Go back to the stack set aside." =
+        |stack: &mut Stack| take_back(stack, false);
+    // What the optimiser uses instead, for a call that cannot reach beneath x.
+    MARK "mark" "( ... x -- ... x depth )" "Count the values beneath x." =
+        |stack: &mut Stack| -> Result<()> {
+            let depth = stack.len() as i64 - 1;
+            stack.push(Value::int(depth));
+            Ok(())
+        };
+    CUT_BACK "cut-back" "( ... depth -- ... )" "Keep only this many values." =
+        |stack: &mut Stack| stack.pop().map(|depth| stack.truncate(depth.bits() as usize));
+}
+
+words! {
+    /// Makes the integers that optimised code has only worked out in part.
+    pub static EXACT in support;
+    UNSIGNED "unsigned" "( bits -- n:int|big )" "Read an int's bits as unsigned." =
+        |bits: &Value| Value::big(bits.bits().into());
+    SUM "exact-sum" "( x y -- n:int|big )" "Add." = exactly(|x, y| x + y);
+    DIFFERENCE "exact-difference" "( x y -- n:int|big )" "Subtract." = exactly(|x, y| x - y);
+    PRODUCT "exact-product" "( x y -- n:int|big )" "Multiply." = exactly(|x, y| x * y);
+    AND "exact-and" "( x y -- n:int|big )" "Keep the bits set in both." = exactly(|x, y| x & y);
+    OR "exact-or" "( x y -- n:int|big )" "Keep the bits set in either." = exactly(|x, y| x | y);
+    XOR "exact-xor" "( x y -- n:int|big )" "Keep the bits that differ." = exactly(|x, y| x ^ y);
+    SHIFTED_LEFT "exact-shift-left" "( x count -- n:int|big )" "Shift left." =
+        exactly(|x, count| x << usize::try_from(count).unwrap_or(0));
+    SHIFTED_RIGHT "exact-shift-right" "( x count -- n:int|big )" "Shift right." =
+        exactly(|x, count| x >> usize::try_from(count).unwrap_or(0));
+}
+
+const fn exactly(compute: fn(IBig, IBig) -> IBig) -> impl Fn(&Value, &Value) -> Value + Copy {
+    move |x, y| Value::big(compute(integer(x), integer(y)))
+}
+
+fn integer(value: &Value) -> IBig {
+    match value.view() {
+        View::Big(number) => number.clone(),
+        _ => (value.bits() as i64).into(),
+    }
 }
 
 words! {
@@ -44,4 +93,22 @@ fn list_of<const N: usize>(items: [&Value; N]) -> Value {
 
 fn fail(message: &Value) -> Result<()> {
     Err(Error::new(message.as_str().map_or("failed", |text| text.as_str())))
+}
+
+fn set_aside(stack: &mut Stack) -> Result<()> {
+    let only = stack.pop()?;
+    let below = Value::list(std::mem::take(&mut **stack));
+    stack.push(only);
+    stack.push(below);
+    Ok(())
+}
+
+fn take_back(stack: &mut Stack, keep_results: bool) -> Result<()> {
+    let below = stack.pop()?;
+    let below = below.as_list().map(|list| std::mem::take(&mut *list.items_mut()));
+    let results = std::mem::replace(&mut **stack, below.unwrap_or_default());
+    if keep_results {
+        stack.edit(|values| values.extend(Vec::from(results)));
+    }
+    Ok(())
 }

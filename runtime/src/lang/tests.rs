@@ -6,10 +6,10 @@ use std::io;
 use super::{Chapter, codswallop, newrpl, rplpp, rpn, rppy};
 use crate::host::console::Console;
 use crate::python::container::{dict, index, list, set};
-use crate::python::number::{Number, integer, to_real};
+use crate::python::number::{Number, float, integer, to_real};
 use crate::python::object::iterate;
 use crate::python::object::types::Type;
-use crate::value::{Complex, IBig};
+use crate::value::{Complex, IBig, Key};
 use crate::word::{Expr, Primitive, Reach};
 use crate::{Env, Machine, Result, Types, Value, View, Word};
 
@@ -80,7 +80,7 @@ fn evaluate(expr: &Expr, operands: &[Value]) -> Option<Value> {
         Expr::Int(number) => Some(Value::int(number)),
         Expr::Float(number) => Some(Value::float(number)),
         Expr::Bool(truth) => Some(Value::bool(truth)),
-        Expr::Call(_) | Expr::OrCall => None,
+        Expr::Call(_) | Expr::OrCall | Expr::Gather(_) => None,
         Expr::Apply(primitive, arguments) => {
             let arguments = arguments.iter().map(|argument| evaluate(argument, operands));
             apply(primitive, &arguments.collect::<Option<Vec<_>>>()?)
@@ -151,13 +151,52 @@ fn apply(primitive: Primitive, arguments: &[Value]) -> Option<Value> {
             Value::UNSET
         }
         (Pop, [List(list)]) => list.items_mut().pop()?,
+        (FloorMod, &[Float(a), Float(b)]) => {
+            Value::float((b != 0.0).then(|| float::divmod(a, b).1)?)
+        }
+        (Lookup, _) => dict::get(&arguments[0], &arguments[1], &Value::NONE).ok()?,
+        (Has, [View::Dict(table) | View::Set(table), _]) => {
+            Value::bool(table.table().contains(Key::new(&arguments[1]).ok()?))
+        }
+        (Insert, [View::Dict(table) | View::Set(table), ..]) => {
+            let value = arguments.get(2).cloned().unwrap_or_default();
+            let key = Key::new(&arguments[1]).ok()?;
+            table.table_mut().insert(key, value);
+            Value::UNSET
+        }
+        (CodeAt, &[View::Str(text), Int(at)]) => {
+            Value::int(text.char_at(index::resolve(at, text.char_count())?)? as i64)
+        }
+        (Character, &[Int(code)]) => Value::char(char::from_u32(code as u32).unwrap()),
+        (SameText, [View::Str(a), View::Str(b)]) => Value::bool(a == b),
+        (Concatenate, [View::Str(a), View::Str(b)]) => Value::string(format!("{a}{b}")),
+        (InRange, &[Int(a), Int(low), Int(high)]) => Value::bool((low..=high).contains(&a)),
+        (Code, [View::Str(text)]) => Value::int(text.parse::<char>().ok()? as i64),
+        (InText, &[View::Str(text), Int(code)]) => {
+            Value::bool(text.chars().any(|c| c as i64 == code))
+        }
+        (Power, &[Int(a), Int(b)]) => Value::int(a.checked_pow(b.try_into().ok()?)?),
+        (Least | Greatest | Total, [List(list) | Tuple(list)]) => {
+            let ints: Vec<_> = list.iter().map(|item| item.as_int()).collect::<Option<_>>()?;
+            Value::int(match primitive {
+                Least => *ints.iter().min()?,
+                Greatest => *ints.iter().max()?,
+                _ => ints.iter().sum(),
+            })
+        }
+        (AsList, [Tuple(items)]) => Value::list(items.to_vec()),
+        (AsTuple, [List(items)]) => Value::tuple(items.to_vec()),
         (ShiftLeft | ShiftRight | ItemWrapping, _) => return None,
         _ => panic!("{primitive:?} does not take {arguments:?}"),
     })
 }
 
 fn check(word: &Word, choices: &[usize]) {
-    let (inputs, untouched) = (operands(choices), operands(choices));
+    check_on(word, || operands(choices));
+}
+
+fn check_on(word: &Word, operands: impl Fn() -> Vec<Value>) {
+    let (inputs, untouched) = (operands(), operands());
     let case = || format!("{untouched:?} {}", word.name);
     let results = run(word, &inputs).ok().map(|outputs| {
         let sourced = outputs.into_iter().zip(word.effect.shape.sources());
@@ -178,7 +217,7 @@ fn check(word: &Word, choices: &[usize]) {
     if let ([Expr::Call(promised)], Some(results)) = (form.steps, &results) {
         assert!(promised.has(results[0].tag()), "{} gives {results:?}", case());
     }
-    let copies = operands(choices);
+    let copies = operands();
     let inline: Option<Vec<_>> = form
         .steps
         .iter()
@@ -205,6 +244,7 @@ fn check_all(tables: &[&[&Word]], tags: Types, first_samples: usize) {
         None => false,
     };
     for word in tables.concat().into_iter().filter(is_testable) {
+        assert_eq!(word.contents().len(), word.effect.results, "{}", word.notation);
         let inputs = word.effect.shape.inputs() as u32;
         let count = if inputs <= 2 { samples.len() } else { samples.len().min(FEW_SAMPLES) };
         for case in 0..count.pow(inputs) {
@@ -237,6 +277,22 @@ fn rppy_words_keep_their_promises() {
         tuples::TABLE,
     ];
     check_all(&tables, Types::ANY, ALL_SAMPLES);
+}
+
+#[test]
+fn forms_on_characters_keep_their_promises() {
+    let tables = [rppy::strings::TABLE, rppy::convert::TABLE, rppy::compare::TABLE].concat();
+    for word in tables.into_iter().filter(|word| !word.forms().is_empty()) {
+        for character in ('\0'..='\u{100}').chain(['\u{663}', '\u{10ffff}']).map(Value::char) {
+            match word.effect.shape.inputs() {
+                1 => check_on(word, || vec![character.clone()]),
+                2 if rppy::compare::TABLE.contains(&word) => {
+                    check_on(word, || vec![Value::str("m"), character.clone()]);
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 
-use super::{Complex, Dict, IBig, List, Tag, text};
+use super::big::Big;
+use super::{Complex, Dict, List, Tag, text};
 
 #[repr(C)]
 pub(super) struct Block<T> {
@@ -123,7 +124,7 @@ unsafe fn free(tag: Tag, address: u64) {
             Tag::Str => text::free(address),
             Tag::List | Tag::Tuple => drop(Box::from_raw(address as *mut Block<List>)),
             Tag::Dict | Tag::Set => drop(Box::from_raw(address as *mut Block<Dict>)),
-            Tag::Big => drop(Box::from_raw(address as *mut Block<IBig>)),
+            Tag::Big => drop(Box::from_raw(address as *mut Block<Big>)),
             Tag::Complex => drop(Box::from_raw(address as *mut Block<Complex>)),
             Tag::Bytes => drop(Box::from_raw(address as *mut Block<Vec<u8>>)),
             Tag::Object => drop(Box::from_raw(address as *mut Block<Object>)),

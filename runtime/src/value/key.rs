@@ -1,6 +1,6 @@
 //! Hashing and equality of table keys. Equal numbers are one key whatever their types.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::LazyLock;
 
 use foldhash::fast::RandomState;
@@ -18,6 +18,8 @@ static SHORT_SEEDS: LazyLock<[u64; 2]> =
 /// in the table, and so saves a cache miss. Tables take a hash's bits from its two ends.
 const UNIQUE: u64 = 1 << 40;
 const MAX_SHORT_BYTES: usize = 7;
+/// Set in every other hash, so that none is zero.
+const SHARED: u64 = 1 << 41;
 
 const MAX_TUPLE_NESTING: u32 = 1000;
 
@@ -39,6 +41,11 @@ impl<'a> Key<'a> {
         Ok(Self { value, hash })
     }
 
+    /// Whether no other key has this text's hash.
+    pub fn has_unique_hash(text: &str) -> bool {
+        text.len() <= MAX_SHORT_BYTES
+    }
+
     /// For a value that has the same hash.
     #[inline]
     pub(super) fn matches(self, other: &Value) -> bool {
@@ -48,7 +55,7 @@ impl<'a> Key<'a> {
 
 #[inline]
 fn hash_of(item: impl Hash) -> u64 {
-    HASHER.hash_one(item) & !UNIQUE
+    HASHER.hash_one(item) & !UNIQUE | SHARED
 }
 
 #[inline]
@@ -74,6 +81,35 @@ fn hash_text(bytes: &[u8]) -> u64 {
     high << 1 | UNIQUE | low
 }
 
+/// The hash of a tuple of these items.
+#[inline]
+pub(super) fn hash_items(items: &[Value], nesting: u32) -> Result<u64> {
+    let mut hasher = HASHER.build_hasher();
+    for item in items {
+        hasher.write_u64(match item.as_int() {
+            Some(number) => number as u64,
+            None => hash_item(item, nesting)?,
+        });
+    }
+    Ok(hasher.finish() & !UNIQUE | SHARED)
+}
+
+fn hash_item(item: &Value, nesting: u32) -> Result<u64> {
+    match (simplest_number(item), item.as_int()) {
+        (Some(simpler), _) => hash_item(&simpler, nesting),
+        (_, Some(number)) => Ok(number as u64),
+        _ => hash(item, nesting + 1),
+    }
+}
+
+/// Whether `key` is a tuple of these items.
+#[inline]
+pub(super) fn has_items(key: &Value, items: &[Value]) -> bool {
+    let View::Tuple(tuple) = key.view() else { return false };
+    let own = tuple.items();
+    own.len() == items.len() && own.iter().zip(items).all(|(a, b)| a.is(b) || equal(a, b))
+}
+
 fn hash(value: &Value, nesting: u32) -> Result<u64> {
     let unhashable = |name| Err(Error::of("TypeError", format!("unhashable type: '{name}'")));
     if let Some(simpler) = simplest_number(value) {
@@ -88,15 +124,7 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
         View::Tuple(_) if nesting == MAX_TUPLE_NESTING => {
             return Err(Error::of("RecursionError", "the key is nested too deeply"));
         }
-        View::Tuple(tuple) => {
-            let mix = |so_far, item: &Value| {
-                let part = item
-                    .as_int()
-                    .map_or_else(|| hash(item, nesting + 1), |number| Ok(hash_of(number)))?;
-                Ok(hash_of((so_far, part)))
-            };
-            return tuple.items().iter().try_fold(0u64, mix);
-        }
+        View::Tuple(tuple) => hash_items(&tuple.items(), nesting)?,
         View::List(_) => return unhashable("list"),
         View::Dict(_) => return unhashable("dict"),
         View::Set(_) => return unhashable("set"),
@@ -121,11 +149,7 @@ fn equal(left: &Value, right: &Value) -> bool {
         (View::Bytes(left), View::Bytes(right)) => left == right,
         (View::Big(left), View::Big(right)) => left == right,
         (View::Complex(left), View::Complex(right)) => left == right,
-        (View::Tuple(left), View::Tuple(right)) => {
-            let (left, right) = (left.items(), right.items());
-            left.len() == right.len()
-                && left.iter().zip(right.iter()).all(|(a, b)| a.is(b) || equal(a, b))
-        }
+        (View::Tuple(items), _) => has_items(right, &items.items()),
         _ => match (simplest_number(left), simplest_number(right)) {
             (Some(left), _) => equal(&left, right),
             (_, Some(right)) => equal(left, &right),

@@ -3,6 +3,7 @@
 //! Build one with a constructor such as [`Value::int`] and take it apart by matching on
 //! [`Value::view`].
 
+mod big;
 mod heap;
 mod key;
 mod list;
@@ -15,15 +16,16 @@ use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 
+pub use big::UNSIGNED_OFFSET;
 pub use dashu_int::IBig;
 pub(crate) use heap::destroy;
 pub use heap::live_blocks;
 pub use key::Key;
-pub use list::List;
-pub use table::{Dict, Table};
+pub use list::{Items, Layout, List};
+pub use table::{Dict, Entry, Hint, Table};
 pub use tag::{Tag, Types};
 pub use text::Str;
-pub use vector::Vector;
+pub use vector::{RawVec, Vector};
 
 /// For a counted tag, `bits` points at a heap block whose first word is its reference count.
 #[repr(C)]
@@ -94,7 +96,7 @@ impl Value {
     pub fn big(number: IBig) -> Self {
         match i64::try_from(&number) {
             Ok(small) => Self::int(small),
-            Err(_) => Self::from_parts(Tag::Big, heap::allocate(number)),
+            Err(_) => Self::from_parts(Tag::Big, heap::allocate(big::Big::new(number))),
         }
     }
 
@@ -150,7 +152,7 @@ impl Value {
                 Tag::Int => View::Int(bits as i64),
                 Tag::Float => View::Float(f64::from_bits(bits)),
                 Tag::Atom => View::Atom(bits as i64),
-                Tag::Big => View::Big(heap::contents(bits)),
+                Tag::Big => View::Big(&heap::contents::<big::Big>(bits).number),
                 Tag::Complex => View::Complex(heap::contents(bits)),
                 Tag::Str => View::Str(heap::contents(bits)),
                 Tag::Bytes => View::Bytes(heap::contents(bits)),
@@ -196,6 +198,26 @@ impl Value {
     #[inline]
     pub fn is(&self, other: &Self) -> bool {
         self.tag == other.tag && self.bits == other.bits
+    }
+
+    /// Whether a program can tell this value from an equal one. Compiled code keeps characters and
+    /// integers of up to 128 bits in registers, and makes a new block whenever it needs one.
+    pub fn has_identity(&self) -> bool {
+        match self.view() {
+            View::Big(number) => i128::try_from(number).is_err(),
+            View::Str(text) => text.char_count() > 1,
+            _ => self.tag.is_counted(),
+        }
+    }
+
+    /// [`Value::is`], as a program may see it.
+    #[inline]
+    pub fn is_identical(&self, other: &Self) -> bool {
+        match (self.view(), other.view()) {
+            (View::Big(a), View::Big(b)) if !self.has_identity() => a == b,
+            (View::Str(a), View::Str(b)) if !self.has_identity() => a == b,
+            _ => self.is(other),
+        }
     }
 
     /// Whether nothing else refers to this value. Only meaningful for a value that one owns: the
@@ -258,7 +280,7 @@ fn write_debug(value: &Value, depth: u32, f: &mut fmt::Formatter) -> fmt::Result
         View::Bytes(bytes) => write!(f, "b\"{}\"", bytes.escape_ascii()),
         View::Object(_) => f.write_str("object"),
         _ if depth == 0 => f.write_str(".."),
-        View::List(list) => f.debug_list().entries(list.items().iter().map(inner)).finish(),
+        View::List(list) => f.debug_list().entries(list.read().iter().map(inner)).finish(),
         View::Tuple(list) => {
             f.write_str("tuple")?;
             f.debug_list().entries(list.items().iter().map(inner)).finish()

@@ -4,10 +4,12 @@
 //! entries and closes them up once they outnumber the rest.
 
 use std::cell::{Ref, RefCell, RefMut};
+use std::mem::offset_of;
 
 use hashbrown::HashTable;
 
-use super::{Key, Value};
+use super::heap::Block;
+use super::{Key, RawVec, Value, key};
 
 const MAX_SMALL_LEN: usize = 8;
 
@@ -18,6 +20,13 @@ pub struct Dict(RefCell<Table>);
 impl Dict {
     pub fn new(table: Table) -> Self {
         Self(RefCell::new(table))
+    }
+
+    /// How far the [`RawVec`] of a dict's entries lies from the address in its value.
+    pub fn entries_offset() -> usize {
+        let sample = Self::default();
+        let table = sample.0.as_ptr() as usize - &raw const sample as usize;
+        offset_of!(Block<Self>, contents) + table + offset_of!(Table, entries)
     }
 
     #[inline]
@@ -37,31 +46,42 @@ pub struct Table {
     /// Empty while the table is small: it then has no holes, and is searched from the start.
     positions: HashTable<u32>,
     /// Never ends in a hole.
-    entries: Vec<Option<Entry>>,
+    entries: RawVec<Entry>,
 }
 
-#[derive(Clone)]
-struct Entry {
+/// A hole has the hash zero, which no key has.
+#[derive(Clone, Default)]
+pub struct Entry {
     hash: u64,
     key: Value,
     value: Value,
 }
 
-fn hash_at(entries: &[Option<Entry>]) -> impl Fn(&u32) -> u64 {
-    |&position| entries[position as usize].as_ref().map_or(0, |entry| entry.hash)
+impl Entry {
+    pub const HASH_OFFSET: usize = offset_of!(Self, hash);
+    pub const KEY_OFFSET: usize = offset_of!(Self, key);
+    pub const VALUE_OFFSET: usize = offset_of!(Self, value);
+
+    fn is_hole(&self) -> bool {
+        self.hash == 0
+    }
 }
 
-#[inline]
-fn holds(entries: &[Option<Entry>], key: Key) -> impl Fn(&u32) -> bool {
-    move |&position| {
-        let entry = entries[position as usize].as_ref();
-        entry.is_some_and(|entry| entry.hash == key.hash && key.matches(&entry.key))
-    }
+/// Where compiled code last found a literal key. Dicts that are used as records have it in the
+/// same place.
+#[repr(C)]
+pub struct Hint {
+    pub position: usize,
+    pub hash: u64,
+}
+
+fn hash_at(entries: &[Entry]) -> impl Fn(&u32) -> u64 {
+    |&position| entries[position as usize].hash
 }
 
 impl Table {
     pub fn with_capacity(count: usize) -> Self {
-        Self { positions: HashTable::new(), entries: Vec::with_capacity(count) }
+        Self { positions: HashTable::new(), entries: Vec::with_capacity(count).into() }
     }
 
     #[inline]
@@ -79,19 +99,44 @@ impl Table {
         self.positions.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
+    fn search(&self, hash: u64, is_key: impl Fn(&Value) -> bool) -> Option<usize> {
+        let holds_key = |entry: &Entry| entry.hash == hash && is_key(&entry.key);
+        if self.is_small() {
+            return self.entries.iter().position(holds_key);
+        }
+        let found = self.positions.find(hash, |&at| holds_key(&self.entries[at as usize]));
+        found.map(|&at| at as usize)
+    }
+
+    #[inline(always)]
     fn position(&self, key: Key) -> Option<usize> {
-        let holds_key = holds(&self.entries, key);
-        let position = match self.is_small() {
-            true => (0..self.entries.len() as u32).find(holds_key),
-            false => self.positions.find(key.hash, holds_key).copied(),
-        };
-        position.map(|position| position as usize)
+        self.search(key.hash, |other| key.matches(other))
     }
 
     #[inline]
     pub fn get(&self, key: Key) -> Option<&Value> {
-        self.entries[self.position(key)?].as_ref().map(|entry| &entry.value)
+        Some(&self.entries[self.position(key)?].value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self, key: Key) -> Option<&mut Value> {
+        let position = self.position(key)?;
+        Some(&mut self.entries[position].value)
+    }
+
+    /// Also notes where the key is.
+    pub(crate) fn get_hinting(&mut self, key: Key, hint: &mut Hint) -> Option<&mut Value> {
+        *hint = Hint { position: self.position(key)?, hash: key.hash };
+        Some(&mut self.entries[hint.position].value)
+    }
+
+    /// Looks up a tuple of these scalars, without making it.
+    #[inline]
+    pub(crate) fn get_by_items(&mut self, items: &[Value]) -> Option<&mut Value> {
+        let hash = key::hash_items(items, 0).ok()?;
+        let position = self.search(hash, |other| key::has_items(other, items))?;
+        Some(&mut self.entries[position].value)
     }
 
     #[inline]
@@ -102,17 +147,23 @@ impl Table {
     /// Returns the value that was replaced. An existing key keeps its place.
     #[inline]
     pub fn insert(&mut self, key: Key, value: Value) -> Option<Value> {
-        if let Some(entry) = self.position(key).and_then(|at| self.entries[at].as_mut()) {
-            return Some(std::mem::replace(&mut entry.value, value));
+        if let Some(old) = self.get_mut(key) {
+            return Some(std::mem::replace(old, value));
         }
+        self.insert_new(key, value);
+        None
+    }
+
+    /// The key must not be there yet.
+    #[inline]
+    pub(crate) fn insert_new(&mut self, key: Key, value: Value) {
         let position = self.entries.len() as u32;
-        self.entries.push(Some(Entry { hash: key.hash, key: key.value.clone(), value }));
+        self.entries.push(Entry { hash: key.hash, key: key.value.clone(), value });
         if !self.is_small() {
             self.positions.insert_unique(key.hash, position, hash_at(&self.entries));
         } else if self.entries.len() > MAX_SMALL_LEN {
             self.index_afresh();
         }
-        None
     }
 
     pub fn remove(&mut self, key: Key) -> Option<Value> {
@@ -126,13 +177,15 @@ impl Table {
 
     fn take(&mut self, position: usize) -> Option<Entry> {
         if self.is_small() {
-            return self.entries.remove(position);
+            return Some(self.entries.edit(|entries| entries.remove(position)));
         }
-        let entry = self.entries[position].take()?;
+        let entry = std::mem::take(&mut self.entries[position]);
         self.positions.find_entry(entry.hash, |&at| at as usize == position).ok()?.remove();
-        while self.entries.pop_if(|entry| entry.is_none()).is_some() {}
+        while self.entries.last().is_some_and(Entry::is_hole) {
+            self.entries.pop();
+        }
         if self.entries.len() > 2 * self.positions.len() + MAX_SMALL_LEN {
-            self.entries.retain(Option::is_some);
+            self.entries.edit(|entries| entries.retain(|entry| !entry.is_hole()));
             self.index_afresh();
         }
         Some(entry)
@@ -148,12 +201,12 @@ impl Table {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> {
-        self.entries.iter().flatten().map(|entry| (&entry.key, &entry.value))
+        self.hashed().map(|(key, value)| (key.value, value))
     }
 
     /// Like [`Table::iter`], with keys that other tables take without hashing them again.
     pub fn hashed(&self) -> impl DoubleEndedIterator<Item = (Key<'_>, &Value)> {
-        let entries = self.entries.iter().flatten();
+        let entries = self.entries.iter().filter(|entry| !entry.is_hole());
         entries.map(|entry| (Key { value: &entry.key, hash: entry.hash }, &entry.value))
     }
 

@@ -70,6 +70,7 @@ impl Types {
     pub const FLOAT: Self = Self::of(Tag::Float);
     pub const ATOM: Self = Self::of(Tag::Atom);
     pub const BIG: Self = Self::of(Tag::Big);
+    pub const COMPLEX: Self = Self::of(Tag::Complex);
     pub const STR: Self = Self::of(Tag::Str);
     pub const LIST: Self = Self::of(Tag::List);
     pub const TUPLE: Self = Self::of(Tag::Tuple);

@@ -61,6 +61,35 @@ impl Value {
     }
 }
 
+impl Value {
+    /// This string followed by `suffix`, in its own block if nothing else refers to that.
+    #[inline(always)]
+    pub(crate) fn append_text(self, suffix: &str) -> Self {
+        let Some(text) = self.as_str() else { return self };
+        let (before, bytes) = (text.bytes, text.bytes + suffix.len());
+        let has_room = match &text.buffer {
+            _ if !self.is_unique() => false,
+            None => bytes <= room_for(before),
+            Some(buffer) => buffer.extend(before, suffix),
+        };
+        if !has_room {
+            return text.concat(suffix);
+        }
+        // SAFETY: this is the only reference, and a short string's room follows its header.
+        unsafe {
+            let block = self.bits as *mut Block<Str>;
+            let text = &mut (*block).contents;
+            if text.buffer.is_none() {
+                let end = block.add(1).cast::<u8>().add(before);
+                ptr::copy_nonoverlapping(suffix.as_ptr(), end, suffix.len());
+            }
+            (text.bytes, text.chars) = (bytes, text.chars + count_chars(suffix));
+            text.hash.set(0);
+        }
+        self
+    }
+}
+
 thread_local! {
     /// Programs that walk through text make the same few strings over and over.
     static ASCII: ManuallyDrop<[OnceCell<Value>; 128]> = const { ManuallyDrop::new([const { OnceCell::new() }; 128]) };
@@ -69,6 +98,9 @@ thread_local! {
 impl Str {
     /// How far the count of characters lies from the address in a string's value.
     pub const CHARS_OFFSET: usize = offset_of!(Block<Self>, contents.chars);
+    /// Likewise for the count of bytes, and for their address.
+    pub const BYTES_OFFSET: usize = offset_of!(Block<Self>, contents.bytes);
+    pub const START_OFFSET: usize = offset_of!(Block<Self>, contents.start);
 
     #[inline]
     pub fn as_str(&self) -> &str {
@@ -127,13 +159,10 @@ impl Str {
         }
         let mut capacity = bytes;
         if let Some(buffer) = &self.buffer {
-            let mut text = buffer.text.borrow_mut();
-            if text.len() == self.bytes {
-                if bytes <= text.capacity() {
-                    text.push_str(suffix);
-                    drop(text);
-                    return whole_of(buffer.clone(), chars);
-                }
+            if buffer.extend(self.bytes, suffix) {
+                return whole_of(buffer.clone(), chars);
+            }
+            if buffer.text.borrow().len() == self.bytes {
                 capacity += bytes / 2;
             }
         }
@@ -152,6 +181,16 @@ impl Str {
 }
 
 impl Buffer {
+    /// Appends to a prefix of `bytes`, if that is the longest and there is room.
+    fn extend(&self, bytes: usize, suffix: &str) -> bool {
+        let mut text = self.text.borrow_mut();
+        let fits = text.len() == bytes && bytes + suffix.len() <= text.capacity();
+        if fits {
+            text.push_str(suffix);
+        }
+        fits
+    }
+
     fn new(text: String) -> Rc<Self> {
         Rc::new(Self { text: RefCell::new(text), milestones: RefCell::default() })
     }
@@ -160,6 +199,12 @@ impl Buffer {
 #[inline]
 fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
+}
+
+/// Allocators round sizes up, so a short string may as well have the rest to grow into.
+#[inline]
+fn room_for(bytes: usize) -> usize {
+    bytes.max(1).next_multiple_of(16)
 }
 
 /// Allocates a header with `inline_bytes` of room behind it, and returns it with that room.
@@ -186,7 +231,7 @@ fn layout(inline_bytes: usize) -> Layout {
 #[inline]
 fn short(head: &str, tail: &str, chars: usize) -> Value {
     let bytes = head.len() + tail.len();
-    let (block, room) = allocate(bytes);
+    let (block, room) = allocate(room_for(bytes));
     let contents = Str { start: room, bytes, chars, hash: Cell::new(0), buffer: None };
     // SAFETY: the block is fresh and has room for both parts.
     unsafe {
@@ -216,7 +261,7 @@ pub(super) unsafe fn free(address: u64) {
     // SAFETY: the caller's promise; the layout is the one that `allocate` used.
     unsafe {
         let text = (address as *mut Block<Str>).read().contents;
-        let inline_bytes = if text.buffer.is_some() { 0 } else { text.bytes };
+        let inline_bytes = if text.buffer.is_some() { 0 } else { room_for(text.bytes) };
         alloc::dealloc(address as *mut u8, layout(inline_bytes));
     }
 }

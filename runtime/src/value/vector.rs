@@ -1,23 +1,23 @@
-//! A `Vec<Value>` whose layout compiled code can rely on.
+//! A `Vec` whose layout compiled code can rely on.
 
 use std::mem::{ManuallyDrop, offset_of};
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::slice;
 
-use super::{Tag, Value};
+use super::Value;
 
-const SCANNED: usize = 64;
+pub type Vector = RawVec<Value>;
 
-/// The raw parts of a `Vec<Value>`. Whatever a slice cannot do goes through [`Vector::edit`].
+/// The raw parts of a `Vec`. Whatever a slice cannot do goes through [`RawVec::edit`].
 #[repr(C)]
-pub struct Vector {
-    start: NonNull<Value>,
+pub struct RawVec<T> {
+    start: NonNull<T>,
     len: usize,
     capacity: usize,
 }
 
-impl Vector {
+impl<T> RawVec<T> {
     pub const START_OFFSET: usize = offset_of!(Self, start);
     pub const LEN_OFFSET: usize = offset_of!(Self, len);
     pub const CAPACITY_OFFSET: usize = offset_of!(Self, capacity);
@@ -28,7 +28,7 @@ impl Vector {
 
     /// Lends the items out as a `Vec`.
     #[inline]
-    pub fn edit<R>(&mut self, change: impl FnOnce(&mut Vec<Value>) -> R) -> R {
+    pub fn edit<R>(&mut self, change: impl FnOnce(&mut Vec<T>) -> R) -> R {
         let mut items = Vec::from(std::mem::take(self));
         let result = change(&mut items);
         // What is overwritten is empty, so dropping it would only cost time.
@@ -42,7 +42,7 @@ impl Vector {
     }
 
     #[inline]
-    pub fn push(&mut self, item: Value) {
+    pub fn push(&mut self, item: T) {
         if self.spare() == 0 {
             self.grow();
         }
@@ -51,21 +51,13 @@ impl Vector {
         self.len += 1;
     }
 
-    /// Without a branch for each item, this is quicker than dropping them.
-    fn holds_only_scalars(&self) -> bool {
-        let counted =
-            |item: &Value| (Tag::FIRST_COUNTED as u64 - 1).wrapping_sub(item.tag() as u64);
-        self.chunks(SCANNED)
-            .all(|chunk| chunk.iter().fold(0, |signs, item| signs | counted(item)) >> 63 == 0)
-    }
-
     #[cold]
     pub fn grow(&mut self) {
         self.edit(|items| items.reserve(1));
     }
 
     #[inline]
-    pub fn pop(&mut self) -> Option<Value> {
+    pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;
         // SAFETY: the item was initialised, and the new length no longer covers it.
         Some(unsafe { self.start.add(self.len).read() })
@@ -92,15 +84,67 @@ impl Vector {
     }
 }
 
-impl Default for Vector {
+/// The room of an empty vector can hold the bare payloads of scalars, two for each value.
+impl Vector {
+    /// Leaves only the payloads of the items, which must be scalars, and returns their number.
+    #[inline]
+    pub(super) fn strip_tags(&mut self) -> usize {
+        let count = std::mem::take(&mut self.len);
+        let words = self.start.cast::<u64>();
+        for index in 0..count {
+            // SAFETY: a value is its tag and then its payload, and each is read before it is lost.
+            unsafe { words.add(index).write(words.add(2 * index + 1).read()) };
+        }
+        count
+    }
+
+    /// # Safety
+    /// The vector must hold `count` payloads.
+    #[inline]
+    pub(super) unsafe fn payloads(&self, count: usize) -> &[u64] {
+        // SAFETY: the caller's promise.
+        unsafe { slice::from_raw_parts(self.start.as_ptr().cast(), count) }
+    }
+
+    /// Lends the payloads out as a `Vec`. Also returns how many there are then.
+    ///
+    /// # Safety
+    /// The vector must hold no values, and `count` payloads.
+    #[inline]
+    pub(super) unsafe fn edit_payloads<R>(
+        &mut self,
+        count: usize,
+        change: impl FnOnce(&mut Vec<u64>) -> R,
+    ) -> (R, usize) {
+        let room = ManuallyDrop::new(std::mem::take(self));
+        // SAFETY: the caller's promise; the allocation has the same size and alignment either way.
+        let mut payloads =
+            unsafe { Vec::from_raw_parts(room.start.as_ptr().cast(), count, 2 * room.capacity) };
+        let result = change(&mut payloads);
+        while !payloads.capacity().is_multiple_of(2) {
+            payloads.reserve_exact(payloads.capacity() - payloads.len() + 1);
+        }
+        let payloads = ManuallyDrop::new(RawVec::from(payloads));
+        (self.start, self.capacity) = (payloads.start.cast(), payloads.capacity / 2);
+        (result, payloads.len)
+    }
+}
+
+impl<T: Clone> Clone for RawVec<T> {
+    fn clone(&self) -> Self {
+        self.to_vec().into()
+    }
+}
+
+impl<T> Default for RawVec<T> {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl From<Vec<Value>> for Vector {
+impl<T> From<Vec<T>> for RawVec<T> {
     #[inline]
-    fn from(items: Vec<Value>) -> Self {
+    fn from(items: Vec<T>) -> Self {
         let mut items = ManuallyDrop::new(items);
         // SAFETY: a `Vec`'s pointer is never null.
         let start = unsafe { NonNull::new_unchecked(items.as_mut_ptr()) };
@@ -108,44 +152,43 @@ impl From<Vec<Value>> for Vector {
     }
 }
 
-impl From<Vector> for Vec<Value> {
+impl<T> From<RawVec<T>> for Vec<T> {
     #[inline]
-    fn from(vector: Vector) -> Self {
+    fn from(vector: RawVec<T>) -> Self {
         let vector = ManuallyDrop::new(vector);
         // SAFETY: these parts came from a `Vec`.
         unsafe { Vec::from_raw_parts(vector.start.as_ptr(), vector.len, vector.capacity) }
     }
 }
 
-impl FromIterator<Value> for Vector {
-    fn from_iter<I: IntoIterator<Item = Value>>(items: I) -> Self {
+impl<T> FromIterator<T> for RawVec<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Vec::from_iter(items).into()
     }
 }
 
-impl Deref for Vector {
-    type Target = [Value];
+impl<T> Deref for RawVec<T> {
+    type Target = [T];
 
     #[inline]
-    fn deref(&self) -> &[Value] {
+    fn deref(&self) -> &[T] {
         // SAFETY: the first `len` items are initialised.
         unsafe { slice::from_raw_parts(self.start.as_ptr(), self.len) }
     }
 }
 
-impl DerefMut for Vector {
+impl<T> DerefMut for RawVec<T> {
     #[inline]
-    fn deref_mut(&mut self) -> &mut [Value] {
+    fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: the first `len` items are initialised.
         unsafe { slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
     }
 }
 
-impl Drop for Vector {
+impl<T> Drop for RawVec<T> {
     #[inline]
     fn drop(&mut self) {
-        let len = if self.len >= SCANNED && self.holds_only_scalars() { 0 } else { self.len };
         // SAFETY: these parts came from a `Vec`.
-        drop(unsafe { Vec::from_raw_parts(self.start.as_ptr(), len, self.capacity) });
+        drop(unsafe { Vec::from_raw_parts(self.start.as_ptr(), self.len, self.capacity) });
     }
 }

@@ -5,11 +5,13 @@
 //! | `( a b -- b a )` | an output named like an input *is* that input, untouched |
 //! | `( a b -- sum )` | any other output is a result of the word's function |
 //! | `( s -- n:int )`, `n:int\|big` | a promise about a result's tags |
+//! | `( a -- copy:list=a )` | a hint at its [contents](super::Contents) |
 //! | `( seq $I -- seq item )` | `$` marks an operand that the front end supplies; it is dropped if the word fails, and not counted in an underflow |
 //! | `( ... n -- list )` | the effect depends on the data, so the function takes the stack |
 //! | `( message -- ! )` | the word always fails or exits |
 
 use super::Shape;
+use super::contents::MARKS;
 use crate::Types;
 
 /// The most results that one word's function can give.
@@ -53,7 +55,7 @@ impl Effect {
                         source += 1;
                     }
                     if source == inputs {
-                        result_types[results] = parse_types(types);
+                        result_types[results] = parse_types(without_contents(types));
                         source += results;
                         results += 1;
                     }
@@ -69,6 +71,15 @@ impl Effect {
         };
         Self { shape: shape.hiding(hidden), results, result_types, diverges }
     }
+}
+
+const fn without_contents(mut types: &[u8]) -> &[u8] {
+    let mut index = 0;
+    while index < MARKS.len() {
+        types = split(types, MARKS[index]).0;
+        index += 1;
+    }
+    types
 }
 
 const fn parse_types(mut rest: &[u8]) -> Types {

@@ -16,6 +16,14 @@ pub struct Form {
 }
 
 impl Form {
+    /// For a word that takes the stack, which values it replaces and by what.
+    pub fn gather(&self) -> Option<&Gather> {
+        match self.steps {
+            [Expr::Gather(gather)] => Some(gather),
+            _ => None,
+        }
+    }
+
     /// Which operand it puts into a list.
     pub fn stored_operand(&self) -> Option<usize> {
         use Primitive::{Append, SetItem, SetItemWrapping};
@@ -45,6 +53,21 @@ pub enum Expr {
     /// As a last step, says that ordinary programs make the form bail. The function is then called
     /// in place, where other bails leave specialised code.
     OrCall,
+    /// The only step of a form without operands, for a word that takes the stack.
+    Gather(Gather),
+}
+
+/// A word that replaces the top values by one. Where the optimiser can see how many those are, the
+/// word has a fixed effect.
+#[derive(Debug)]
+pub enum Gather {
+    /// Makes a list of the values above the topmost string with this text, and drops that.
+    Marked(&'static str),
+    /// Pops a positive count and that many values. For ints and floats the result is that of a
+    /// primitive, applied to its unit and then to each from the top down.
+    Fold(Primitive, i64),
+    /// Pops a positive count and that many values, and gives a value with one of these tags.
+    Counted(Types),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +78,7 @@ pub enum Primitive {
     Mul,
     /// IEEE division, rounding an int operand.
     Divide,
-    /// On ints. They bail on a zero divisor and on overflow.
+    /// On ints, and `FloorMod` on floats too. They bail on a zero divisor and on overflow.
     FloorDiv,
     FloorMod,
     TruncDiv,
@@ -110,6 +133,38 @@ pub enum Primitive {
     Append,
     /// Removes a list's last item, bailing if there is none.
     Pop,
+    /// `Lookup(dict, key)` gives the key's value, or `none`. It bails on an unhashable key, as the
+    /// next two do.
+    Lookup,
+    /// `Has(dict or set, key)` gives a bool.
+    Has,
+    /// `Insert(dict, key, value)` or `Insert(set, member)` gives no value.
+    Insert,
+    /// `CodeAt(string, index)` is the code of the character that `ItemWrapping` would take.
+    CodeAt,
+    /// The string of one character, whose code must be valid.
+    Character,
+    /// On two strings. The first gives a bool, and the second bails if the string is too long.
+    SameText,
+    Concatenate,
+    /// `InRange(int, low, high)` gives a bool, for bounds that are inclusive constants.
+    InRange,
+
+    // The rest apply only where the compiler can see enough of an operand. Elsewhere the word's
+    // function is called.
+    /// The code of a string that is known to be one character.
+    Code,
+    /// `InText(string, code)` gives a bool, for a constant string.
+    InText,
+    /// `Power(int, exponent)`, for a small constant exponent. It bails on overflow.
+    Power,
+    /// These take a list or tuple whose items are known one by one. The first three need them to be
+    /// all ints or all floats.
+    Least,
+    Greatest,
+    Total,
+    AsList,
+    AsTuple,
 }
 
 /// Declares inline forms. Operand types are constants of [`Types`]; the first match wins.
@@ -125,6 +180,17 @@ macro_rules! forms {
             operands: &[$($crate::Types::NEVER$(.or($crate::Types::$types))+),*],
             steps: &[$($crate::form_expr!($step $(($($arguments)*))?)),*],
         }),*]
+    };
+}
+
+/// Declares the one form of a word that [gathers](Gather) values from the stack.
+#[macro_export]
+macro_rules! gathers {
+    ($($gather:tt)*) => {
+        &[$crate::word::Form {
+            operands: &[],
+            steps: &[$crate::word::Expr::Gather($crate::word::Gather::$($gather)*)],
+        }]
     };
 }
 

@@ -3,6 +3,7 @@
 //! Every language lists its words with [`words!`](crate::words!). The front end, the optimiser,
 //! the code generator, the interpreter and the reference all read those entries.
 
+mod contents;
 mod effect;
 mod form;
 mod shape;
@@ -12,8 +13,9 @@ mod slots;
 use std::fmt;
 use std::mem::MaybeUninit;
 
+pub use contents::Contents;
 pub use effect::{Effect, MAX_RESULTS};
-pub use form::{Expr, Form, Primitive};
+pub use form::{Expr, Form, Gather, Primitive};
 pub use shape::Shape;
 pub use signature::{Function, Outcome, Reach, Signature};
 

@@ -2,23 +2,35 @@
 //!
 //! It is optimistic: nothing is reached or stored until it is seen to be. So a call through a
 //! variable is followed only to the functions whose keys get there.
+//!
+//! Beside what is certain it keeps guesses, which specialised code tests before it relies on them.
 
+mod gather;
+mod heap;
 mod solve;
 mod stack;
 mod value;
 mod words;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use rpp_runtime::word::Form;
+pub use gather::{Doubt, Gathering};
 use rpp_runtime::{Types, Value};
 pub use value::Abstract;
+pub use words::nesting;
 
 use super::MAX_IN_REGISTERS;
-use crate::ir::{BlockId, Entities, FuncId, GlobalId, LocalId, Module, Op, Point};
+use crate::ir::{BlockId, Entities, FuncId, GlobalId, Key, LocalId, Module, Point, Table};
 
 /// The likely tags of the top values, top first.
 type Top = [Types; MAX_IN_REGISTERS];
+
+/// The likely tags of all the items of a container, and of the one that a word takes.
+#[derive(Clone, Copy, Default)]
+pub struct Prospect {
+    pub all: Types,
+    pub item: Types,
+}
 
 #[derive(Default)]
 pub struct Facts {
@@ -30,6 +42,10 @@ pub struct Facts {
     /// The top value at each branch, switch and computed call.
     keys: HashMap<(FuncId, Point), Abstract>,
     locals: HashMap<(FuncId, BlockId, LocalId), Types>,
+    prospects: HashMap<(FuncId, Point), Vec<Prospect>>,
+    pub(super) gatherings: HashMap<(FuncId, Point), Gathering>,
+    /// The bit that stands for each key of a table.
+    key_bits: HashMap<Key, u128>,
     /// The likely tags of a value that nothing is known of.
     usual: Types,
 }
@@ -61,26 +77,20 @@ impl Facts {
         top.and_then(|top| top.get(depth)).copied().unwrap_or(self.usual)
     }
 
-    /// Whether the numbers that the program is seen to put in lists are all floats.
-    pub fn lists_hold_floats(&self, module: &Module) -> bool {
-        let mut stored = Types::NEVER;
-        for (id, function) in module.functions.iter() {
-            for (block, contents) in function.blocks.iter() {
-                for (index, instr) in contents.instrs.iter().enumerate() {
-                    let Op::Word(word) = instr.op else { continue };
-                    let Some(operand) = word.forms().iter().find_map(Form::stored_operand) else {
-                        continue;
-                    };
-                    let likely = self.likely(
-                        id,
-                        Point { block, index },
-                        word.effect.shape.inputs() - 1 - operand,
-                    );
-                    stored = if likely.only().is_some() { stored.or(likely) } else { stored };
-                }
-            }
-        }
-        stored.and(Types::NUMBER) == Types::FLOAT
+    /// What the word at a point should expect of its container, and of those nested in that.
+    pub fn prospects(&self, function: FuncId, point: Point) -> &[Prospect] {
+        self.prospects.get(&(function, point)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn gathering(&self, function: FuncId, point: Point) -> Option<Gathering> {
+        self.gatherings.get(&(function, point)).copied()
+    }
+
+    /// The cases of a table that a key is likely to select, if those are known.
+    pub fn likely_cases(&self, key: Abstract, table: &Table) -> Option<BTreeMap<Key, FuncId>> {
+        let mut cases = table.cases.clone();
+        cases.retain(|case, _| self.key_bits.get(case).is_some_and(|bit| key.keys & bit != 0));
+        (key.keys != u128::MAX && !cases.is_empty()).then_some(cases)
     }
 
     pub fn likely_local(&self, function: FuncId, block: BlockId, local: LocalId) -> Types {

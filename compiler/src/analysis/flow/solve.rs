@@ -1,10 +1,13 @@
 //! Runs the program on abstract values until nothing changes.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
+use rpp_runtime::lang::support;
 use rpp_runtime::word::{Reach, Shape};
-use rpp_runtime::{Types, Value};
+use rpp_runtime::{Types, Value, Word};
 
+use super::gather;
+use super::heap::{Heap, Visit};
 use super::stack::{Beneath, Stack};
 use super::words::Words;
 use super::{Abstract, Facts};
@@ -15,7 +18,7 @@ use crate::ir::{
 };
 
 /// Where a run of instructions starts: at a block, or after a call.
-type Start = (FuncId, Point);
+pub type Start = (FuncId, Point);
 
 #[derive(Clone)]
 struct State {
@@ -41,6 +44,9 @@ struct Solver<'a> {
     module: &'a Module,
     facts: Facts,
     words: Words,
+    heap: Heap,
+    /// What the present run has stored to globals.
+    stored: BTreeMap<GlobalId, Abstract>,
     unknown: Abstract,
     functions: Entities<FuncId, Summary>,
     readers: Entities<GlobalId, BTreeSet<Start>>,
@@ -63,19 +69,22 @@ pub fn solve(module: &Module) -> Facts {
     for (rank, &id) in CallGraph::of(module).callees_first().flatten().enumerate() {
         functions[id].rank = rank;
     }
+    let unknown = Abstract::new(Types::ANY, words.usual);
+    let mut heap = Heap::new(unknown, functions.values().filter_map(|each| each.table.as_ref()));
     let facts = Facts {
-        globals: module.globals.map(|global| Abstract::exactly(&global.initial)),
+        globals: module.globals.map(|global| heap.literal(&global.initial)),
         unchanged: module.globals.map(|global| Some(global.initial.clone())),
         tops: module.functions.map(|function| function.blocks.map(|_| Vec::new())),
-        keys: HashMap::new(),
-        locals: HashMap::new(),
         usual: words.usual,
+        ..Facts::default()
     };
     let mut solver = Solver {
         module,
         facts,
-        unknown: Abstract::new(Types::ANY, words.usual),
+        unknown,
         words,
+        heap,
+        stored: BTreeMap::new(),
         functions,
         readers: module.globals.map(|_| BTreeSet::new()),
         exposed_are_unknown: false,
@@ -85,6 +94,8 @@ pub fn solve(module: &Module) -> Facts {
     solver.enter(module.entry, Vec::new());
     while let Some((_, start)) = solver.pending.pop_first() {
         solver.run(start);
+        let stale = std::mem::take(&mut solver.heap.stale);
+        solver.schedule_later(stale);
         if solver.pending.is_empty() {
             std::mem::swap(&mut solver.pending, &mut solver.later);
         }
@@ -103,7 +114,7 @@ impl Solver<'_> {
                 self.facts.locals.extend(hints);
             }
         }
-        self.facts
+        Facts { key_bits: self.heap.key_bits, ..self.facts }
     }
 
     fn schedule(&mut self, start: Start) {
@@ -169,6 +180,7 @@ impl Solver<'_> {
         let block = &self.module.functions[id].blocks[point.block];
         let mut state = self.functions[id].states[&point].clone();
         let mut locals_changed = true;
+        self.stored.clear();
         loop {
             let top = std::array::from_fn(|depth| state.stack.peek(depth, beneath).hint().likely);
             let tops = &mut self.facts.tops[id][point.block];
@@ -178,7 +190,7 @@ impl Solver<'_> {
                 self.flow(
                     id,
                     Point::start(handler),
-                    State { stack: Stack::default(), locals: state.locals.clone() },
+                    State { stack: Stack::rare(), locals: state.locals.clone() },
                 );
             }
             let Some(instr) = block.instrs.get(point.index) else { break };
@@ -188,7 +200,7 @@ impl Solver<'_> {
                 }
                 return;
             }
-            self.step(start, &instr.op, &mut state, beneath);
+            self.step(Visit { start, point }, &instr.op, &mut state, beneath);
             locals_changed = matches!(instr.op, Op::Store(Place::Local(_)));
             point = point.next();
         }
@@ -197,7 +209,7 @@ impl Solver<'_> {
 
     fn step(
         &mut self,
-        start: Start,
+        visit: Visit,
         op: &Op,
         State { stack, locals }: &mut State,
         beneath: Beneath,
@@ -210,31 +222,56 @@ impl Solver<'_> {
         };
         match *op {
             Op::Shuffle(shape) => arrange(shape, &mut |_| Vec::new()),
+            Op::Word(word) if *word == support::RARELY => *stack = Stack::rare(),
+            Op::Word(word) if *word == support::MARK => {
+                stack.push(Abstract::new(Types::INT, Types::INT))
+            }
             Op::Word(word) if word.reach() < Reach::Stack => {
                 arrange(word.effect.shape, &mut |operands| {
-                    self.words.results(word, operands).to_vec()
+                    let (results, prospects) =
+                        self.words.apply(&mut self.heap, visit, word, operands);
+                    if !prospects.is_empty() {
+                        self.facts.prospects.insert(visit.place(), prospects);
+                    }
+                    results
                 });
             }
-            Op::Word(word) => {
-                *stack = Stack::default();
-                if word.reach() == Reach::WritesGlobals
-                    && !std::mem::replace(&mut self.exposed_are_unknown, true)
-                {
-                    for (id, _) in self.module.globals.iter().filter(|(_, global)| global.exposed) {
-                        // Most values still come from the stores that can be seen.
-                        self.store(id, Abstract::new(Types::ANY, Types::NEVER));
-                    }
-                }
-            }
-            Op::Push(ref value) => stack.push(Abstract::exactly(value)),
+            Op::Word(word) => self.stack_word(visit, word, stack, beneath),
+            Op::Push(ref value) => stack.push(self.heap.literal(value)),
             Op::Load(Place::Local(local)) => stack.push(locals[&local]),
             Op::Store(Place::Local(local)) => _ = locals.insert(local, stack.pop(beneath)),
             Op::Load(Place::Global(global)) => {
-                self.readers[global].insert(start);
-                stack.push(self.facts.globals[global]);
+                self.readers[global].insert(visit.start);
+                stack.push(*self.stored.get(&global).unwrap_or(&self.facts.globals[global]));
             }
-            Op::Store(Place::Global(global)) => self.store(global, stack.pop(beneath)),
+            Op::Store(Place::Global(global)) => {
+                let value = stack.pop(beneath);
+                self.stored.insert(global, value);
+                self.store(global, value);
+            }
             Op::Call(_) => unreachable!("a call ends its run"),
+        }
+    }
+
+    fn stack_word(&mut self, visit: Visit, word: &Word, stack: &mut Stack, beneath: Beneath) {
+        if let Some(gathering) = gather::apply(&mut self.heap, visit, word, stack, beneath) {
+            self.facts.gatherings.insert(visit.place(), gathering);
+            return;
+        }
+        self.facts.gatherings.remove(&visit.place());
+        if word.reach() >= Reach::ReadsGlobals {
+            // Such a word runs code that cannot be seen.
+            (0..MAX_IN_REGISTERS).for_each(|depth| self.heap.taint(stack.peek(depth, beneath)));
+        }
+        stack.forget();
+        if word.reach() == Reach::WritesGlobals {
+            self.stored.clear();
+            if !std::mem::replace(&mut self.exposed_are_unknown, true) {
+                for (id, _) in self.module.globals.iter().filter(|(_, global)| global.exposed) {
+                    // Most values still come from the stores that can be seen.
+                    self.store(id, Abstract::unseen());
+                }
+            }
         }
     }
 

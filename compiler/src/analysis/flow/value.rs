@@ -18,11 +18,28 @@ pub struct Abstract {
     pub types: Types,
     /// A guess, which takes it that ints do not overflow.
     pub likely: Types,
-    constants: [Constants; KEY_TAGS.len()],
+    pub(super) constants: [Constants; KEY_TAGS.len()],
+    /// Which string it likely is. This is certain if nothing but a string can get here.
+    pub(super) text: Text,
+    /// A bit for each [site](super::heap) that likely made it.
+    pub(super) sites: u128,
+    /// A bit for each key of a table that it likely is.
+    pub(super) keys: u128,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Constants {
+pub(super) enum Text {
+    Unseen,
+    Literal(usize),
+    Many,
+}
+
+pub(super) const CONTAINERS: Types = Types::ARRAY.or(Types::DICT).or(Types::SET);
+/// Stands for every site that the analysis does not follow.
+pub(super) const UNKNOWN_SITE: u128 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Constants {
     Few { count: u8, numbers: [i32; MAX_CONSTANTS] },
     Many,
 }
@@ -65,14 +82,37 @@ impl Abstract {
     pub fn new(types: Types, likely: Types) -> Self {
         let constants =
             KEY_TAGS.map(|tag| if types.has(tag) { Constants::Many } else { Constants::NONE });
-        Self { types, likely, constants }
+        let text = match likely.has(Tag::Str) || types.has(Tag::Str) && types != Types::ANY {
+            true => Text::Many,
+            false => Text::Unseen,
+        };
+        let sites = if likely.overlaps(CONTAINERS) { UNKNOWN_SITE } else { 0 };
+        let keys = if likely.overlaps(Types::INT.or(Types::ATOM)) { u128::MAX } else { 0 };
+        Self { types, likely, constants, text, sites, keys }
     }
 
+    /// Anything is possible, and nothing has been seen yet.
+    pub(super) fn unseen() -> Self {
+        Self::new(Types::ANY, Types::NEVER)
+    }
+
+    /// The same guesses, where only these tags are certain.
+    pub(super) fn blurred(self, types: Types) -> Self {
+        let Self { constants, text, .. } = Self::new(types, Types::NEVER);
+        let text = if text == Text::Many { text } else { self.text };
+        Self { types, constants, text, likely: self.likely.and(types), ..self }
+    }
+
+    pub(super) fn of_known_sites(self) -> Self {
+        Self { sites: self.sites & !UNKNOWN_SITE, ..self }
+    }
+
+    /// It knows nothing of what a container holds.
     pub fn exactly(value: &Value) -> Self {
         let types = Types::of(value.tag());
         let only = Constants::NONE.with(value.bits() as i64);
         let constants = KEY_TAGS.map(|tag| if tag == value.tag() { only } else { Constants::NONE });
-        Self { types, likely: types.without(Types::UNSET), constants }
+        Self { constants, ..Self::new(types, types.without(Types::UNSET)) }
     }
 
     /// Returns whether that changed it.
@@ -83,6 +123,13 @@ impl Abstract {
             constants: std::array::from_fn(|index| {
                 self.constants[index].join(other.constants[index])
             }),
+            text: match (self.text, other.text) {
+                (Text::Unseen, text) | (text, Text::Unseen) => text,
+                (mine, theirs) if mine == theirs => mine,
+                _ => Text::Many,
+            },
+            sites: self.sites | other.sites,
+            keys: self.keys | other.keys,
         };
         std::mem::replace(self, joined) != joined
     }

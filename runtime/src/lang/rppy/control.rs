@@ -7,14 +7,15 @@ use super::logic::TRUTH_FORMS;
 use super::math;
 use super::operands::{INTEGER, REAL, STRING};
 use crate::error::Kind;
+use crate::host::limits;
+pub use crate::lang::support::{RESTORE, RESUME, SET_ASIDE};
 use crate::python::builtins::arithmetic;
 use crate::python::container::compare::{equal, less, truth};
 use crate::python::number;
 use crate::python::object::errors::{quoted, type_error};
 use crate::python::object::iterate;
 use crate::python::object::types::type_name;
-use crate::value::List;
-use crate::{Env, Error, Result, Stack, Value, View, forms, words};
+use crate::{Env, Error, Result, Value, View, forms, words};
 
 words! {
     pub static TESTS in rppy_control;
@@ -26,6 +27,7 @@ words! {
         forms![
             (NUMBER, NUMBER) => Eq(A, B);
             (BOOL, BOOL) => Eq(A, B);
+            (STR, STR) => SameText(A, B);
             (NONE, NONE) => Bool(true);
             (ANY, NONE) => Bool(false);
         ];
@@ -51,26 +53,28 @@ words! {
     pub static LOOPS in rppy_control;
     ROUNDS "rounds" "( $register -- rounds:int )" "The count of a loop." =
         |register: &Value| number::to_clamped_index(register).unwrap_or(0), forms![(INT) => A;];
-    ITEMS "items-of" "( $seq -- items:list|tuple )" "What `each` goes through." = items,
-        forms![(LIST) => A; (TUPLE) => A;];
+    ITEMS "items-of" "( $seq -- items:list|tuple|str~$seq )" "What `each` goes through." = items,
+        forms![(LIST) => A; (TUPLE) => A; (STR) => A; (DICT | SET) => Call(LIST);];
     HAS_ITEM "has-item" "( $items $position -- answer:bool )" "Test whether `each` goes on." =
         |items: &Value, position: &Value| item(items, position).is_some(),
-        forms![(ARRAY, INT) => Lt(B, Length(A));];
+        forms![(ARRAY | STR, INT) => Lt(B, Length(A));];
     NEXT_ITEM "next-item" "( $items $position -- item next:int )" "Take the next item for `each`." =
         |items: &Value, position: &Value| {
             (item(items, position).unwrap_or_default(), position.as_int().unwrap_or(0) + 1)
         },
-        forms![(ARRAY, INT) => Item(A, B), Add(B, Int(1));];
+        forms![
+            (ARRAY, INT) => Item(A, B), Add(B, Int(1));
+            (STR, INT) => Character(CodeAt(A, Require(Ge(B, Int(0)), B))), Add(B, Int(1));
+        ];
+    BOUNDS "range-bounds" "( start stop -- first:int|big end:int|big )"
+        "Check the operands of a `range` that is only counted through." = range_bounds,
+        forms![(INT, INT) => A, Require(Le(Sub(B, A), Int(limits::MAX_ITEMS as i64)), B);];
+    IS_BEFORE "is-before" "( $number $end -- answer:bool )" "Test whether the counting goes on." =
+        less, forms![(INT, INT) => Lt(A, B);];
 }
 
 words! {
-    /// `try` sets the stack aside as a list, which it keeps in a local.
     pub static TRYING in rppy_control;
-    SET_ASIDE "set-aside" "( ... x -- x below )" "Start a stack that holds only x." = set_aside;
-    RESUME "resume" "( ... below -- ... )" "Put this stack on top of the one set aside." =
-        |stack: &mut Stack| take_back(stack, true);
-    RESTORE "restore" "( ... below -- ... )" "Go back to the stack set aside." =
-        |stack: &mut Stack| take_back(stack, false);
     CATCH "catch" "( -- message:str )" "Catch an error, but not an exit or an interrupt." =
         |env: &mut Env| {
             let error = env.catch(|error| matches!(error.kind(), Kind::Error(_)));
@@ -80,11 +84,11 @@ words! {
 
 words! {
     pub static UPDATES in rppy_control;
-    ADD "add-to" "( $old $x -- new:int|big|float|complex|str|bytes|list|tuple )" "Compute `+=`." =
+    ADD "add-to" "( $old $x -- new:int|big|float|complex|str|bytes|list|tuple~$old~$x )" "Compute `+=`." =
         arithmetic::in_place_add, math::ADD_FORMS;
     SUBTRACT "subtract-from" "( $old $x -- new:int|big|float|complex|set )" "Compute `-=`." =
         arithmetic::in_place_subtract, math::SUBTRACT_FORMS;
-    MULTIPLY "multiply-by" "( $old $x -- new:int|big|float|complex|str|bytes|list|tuple )"
+    MULTIPLY "multiply-by" "( $old $x -- new:int|big|float|complex|str|bytes|list|tuple~$old~$x )"
         "Compute `*=`." = arithmetic::in_place_multiply, math::MULTIPLY_FORMS;
     DIVIDE "divide-by" "( $old $x -- new:float|complex )" "Compute `/=`." =
         arithmetic::divide, math::DIVIDE_FORMS;
@@ -117,36 +121,25 @@ fn bad_index(index: &Value, problem: &str) -> Result<()> {
     Err(Error::new(format!("index {} {problem}", quoted(INTEGER.check(index)?))))
 }
 
-fn array(value: &Value) -> Option<&List> {
-    match value.view() {
-        View::List(items) | View::Tuple(items) => Some(items),
+/// A list is not copied, so `each` sees changes to it as Python's `for` does.
+fn items(seq: &Value) -> Result<Value> {
+    match seq.view() {
+        View::List(_) | View::Tuple(_) | View::Str(_) => Ok(seq.clone()),
+        _ => iterate::collect(seq).map(Value::compact_list),
+    }
+}
+
+fn item(items: &Value, position: &Value) -> Option<Value> {
+    let position = position.as_int()?.try_into().ok()?;
+    match items.view() {
+        View::List(items) | View::Tuple(items) => items.get(position),
+        View::Str(text) => text.char_at(position).map(Value::char),
         _ => None,
     }
 }
 
-/// A list is not copied, so `each` sees changes to it as Python's `for` does.
-fn items(seq: &Value) -> Result<Value> {
-    if array(seq).is_some() { Ok(seq.clone()) } else { iterate::collect(seq).map(Value::list) }
-}
-
-fn item(items: &Value, position: &Value) -> Option<Value> {
-    array(items)?.get(position.as_int()?.try_into().ok()?)
-}
-
-fn set_aside(stack: &mut Stack) -> Result<()> {
-    let only = stack.pop()?;
-    let below = Value::list(std::mem::take(&mut **stack));
-    stack.push(only);
-    stack.push(below);
-    Ok(())
-}
-
-fn take_back(stack: &mut Stack, keep_results: bool) -> Result<()> {
-    let below = stack.pop()?;
-    let below = below.as_list().map(|list| std::mem::take(&mut *list.items_mut()));
-    let results = std::mem::replace(&mut **stack, below.unwrap_or_default());
-    if keep_results {
-        stack.edit(|values| values.extend(Vec::from(results)));
-    }
-    Ok(())
+fn range_bounds(start: &Value, stop: &Value) -> Result<(Value, Value)> {
+    let (first, end) = (number::to_integer(start)?, number::to_integer(stop)?);
+    limits::check_items(number::to_clamped_index(&Value::big(&*end - &*first))?.max(0) as usize)?;
+    Ok((arithmetic::positive(start)?, arithmetic::positive(stop)?))
 }

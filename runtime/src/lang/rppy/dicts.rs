@@ -5,22 +5,23 @@ use crate::python::builtins::collection;
 use crate::python::container::dict;
 use crate::python::object::errors::value_error;
 use crate::value::Table;
-use crate::{Result, Value, words};
+use crate::{Result, Value, forms, words};
 
 words! {
     pub static TABLE in rppy_dicts;
     NEW "newdict" "( -- dict:dict )" "Make an empty dict." = || Value::dict(Table::default());
-    CREATE "dictcre" "( keys values -- dict:dict )" "Make a dict from two lists of one length." =
+    CREATE "dictcre" "( keys values -- dict:dict[values] )" "Make a dict from two lists of one length." =
         create;
-    EXPAND "dictexp" "( dict -- keys:list values:list )" "List the keys and the values." =
+    EXPAND "dictexp" "( dict -- keys:list values:list[dict] )" "List the keys and the values." =
         expand;
     GET "get" "( dict key -- value )" "The value of a key, or None." =
-        |dict: &Value, key: &Value| dict::get(dict, key, &Value::NONE);
+        |dict: &Value, key: &Value| dict::get(dict, key, &Value::NONE),
+        forms![(DICT, ANY) => Lookup(A, B);];
     ITEMS "items" "( dict -- list:list )" "List the entries as (key, value) tuples." = dict::items;
-    POP_KEY "popkey" "( dict key -- dict value )" "Take out a key's value, or give None." =
+    POP_KEY "popkey" "( dict key -- dict value:^dict )" "Take out a key's value, or give None." =
         |dict: &Value, key: &Value| dict::pop(DICT.check(dict)?, key, Some(&Value::NONE));
     POP_ITEM "popitem" "( dict -- dict entry:tuple )" "Take out the newest entry." = dict::pop_item;
-    SET_DEFAULT "setdefault" "( dict key value -- dict )" "Add an entry, unless its key is there." =
+    SET_DEFAULT "setdefault" "( dict key value -- dict:=value )" "Add an entry, unless its key is there." =
         |dict: &Value, key: &Value, value: &Value| dict::set_default(dict, key, value).map(drop);
     UPDATE "update" "( dict source -- dict )"
         "Store the entries of a dict or a sequence of pairs; or add items to a set." =
@@ -28,7 +29,7 @@ words! {
 }
 
 fn create(keys: &Value, values: &Value) -> Result<Value> {
-    let (keys, values) = (list(keys)?.items(), list(values)?.items());
+    let (keys, values) = (list(keys)?.read(), list(values)?.read());
     if keys.len() != values.len() {
         let (keys, values) = (keys.len(), values.len());
         return Err(value_error(format!("the lists differ in length: {keys} and {values}")));

@@ -4,7 +4,7 @@ use super::operands::{self, explain_key, flag};
 use crate::python::builtins::{collection, convert, reduce};
 use crate::python::container::list;
 use crate::python::object::iterate;
-use crate::{Result, Stack, Value, forms, words};
+use crate::{Result, Stack, Value, forms, gathers, words};
 
 /// The string that marks where the items of `listcre` start.
 pub const MARKER: &str = "[]";
@@ -14,22 +14,23 @@ words! {
     NEW "newlist" "( -- list:list )" "Make an empty list. The literal `[]` is the same one each time." =
         || Value::list(Vec::new());
     CREATE "listcre" "( '[] ... -- list )"
-        "Gather the values above the marker `'[]`, or all if there is none." = create;
+        "Gather the values above the marker `'[]`, or all if there is none." = create,
+        gathers!(Marked(MARKER));
     EXPAND "listexp" "( list -- ... )" "Push each item of a list." = expand;
-    RANGE "range" "( start stop -- list:list )" "The integers from start to just before stop." =
+    RANGE "range" "( start stop -- list:list<int> )" "The integers from start to just before stop." =
         convert::range;
     APPEND "append" "( list item -- list )" "Add an item at the end." = list::append,
         forms![(LIST, ANY) => Append(A, B);];
-    EXTEND "extend" "( list seq -- list )" "Add each item of a sequence at the end." = list::extend;
-    INSERT "insert" "( list index item -- list )" "Add an item before an index." = list::insert;
-    POP "pop" "( list -- list item )" "Take the last item of a list, or the newest of a set." =
+    EXTEND "extend" "( list seq -- list:[seq] )" "Add each item of a sequence at the end." = list::extend;
+    INSERT "insert" "( list index item -- list:=item )" "Add an item before an index." = list::insert;
+    POP "pop" "( list -- list item:^list )" "Take the last item of a list, or the newest of a set." =
         collection::pop, forms![(LIST) => Pop(A);];
-    POP_AT "popidx" "( list index -- list item )" "Take the item at an index, or a dict's key." =
+    POP_AT "popidx" "( list index -- list item:^list )" "Take the item at an index, or a dict's key." =
         |list: &Value, index: &Value| explain_key(collection::pop_at(list, index));
     REMOVE "remove" "( list item -- list item )" "Delete the first equal item of a list or set." =
         |list: &Value, item: &Value| explain_key(collection::remove(list, item));
     CLEAR "clear" "( list -- list )" "Empty a list, dict or set." = collection::clear;
-    COPY "copy" "( list -- list copy:list|dict|set )" "Make a shallow copy of a list, dict or set." =
+    COPY "copy" "( list -- list copy:list|dict|set=list )" "Make a shallow copy of a list, dict or set." =
         collection::copy, forms![(LIST) => Call(LIST); (DICT) => Call(DICT); (SET) => Call(SET);];
     LENGTH "len" "( seq -- n:int )" "Count the items or characters." = iterate::len,
         forms![(ARRAY | STR) => Length(A);];
@@ -56,7 +57,7 @@ fn create(stack: &mut Stack) -> Result<()> {
         stack.iter().rposition(|value| value.as_str().is_some_and(|text| **text == *MARKER));
     let items = stack.split_off(marker.map_or(0, |at| at + 1));
     stack.discard(1);
-    stack.push(Value::list(items));
+    stack.push(Value::compact_list(items));
     Ok(())
 }
 
@@ -64,6 +65,6 @@ fn expand(stack: &mut Stack) -> Result<()> {
     let [top] = stack.peek()?;
     stack.check_room(operands::list(top)?.len())?;
     let list = stack.pop()?;
-    operands::list(&list)?.items().iter().for_each(|item| stack.push(item.clone()));
+    operands::list(&list)?.iter().for_each(|item| stack.push(item));
     Ok(())
 }

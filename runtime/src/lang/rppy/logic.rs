@@ -19,18 +19,24 @@ words! {
         forms![
             (NUMBER, NUMBER) => ToInt(And(Ne(A, Int(0)), Ne(B, Int(0))));
             (BOOL, BOOL) => ToInt(And(A, B));
+            (NUMBER | BOOL, NUMBER | BOOL) =>
+                ToInt(And(Ne(ToFloat(A), Float(0.0)), Ne(ToFloat(B), Float(0.0))));
         ];
     OR "or" "( x y -- x y $ZF:int )" "Set ZF if at least one is true." =
         |x: &Value, y: &Value| i64::from(truth(x) || truth(y)),
         forms![
             (NUMBER, NUMBER) => ToInt(Or(Ne(A, Int(0)), Ne(B, Int(0))));
             (BOOL, BOOL) => ToInt(Or(A, B));
+            (NUMBER | BOOL, NUMBER | BOOL) =>
+                ToInt(Or(Ne(ToFloat(A), Float(0.0)), Ne(ToFloat(B), Float(0.0))));
         ];
     XOR "xor" "( x y -- x y $ZF:int )" "Set ZF if exactly one is true." =
         |x: &Value, y: &Value| i64::from(truth(x) != truth(y)),
         forms![
             (NUMBER, NUMBER) => ToInt(Xor(Ne(A, Int(0)), Ne(B, Int(0))));
             (BOOL, BOOL) => ToInt(Xor(A, B));
+            (NUMBER | BOOL, NUMBER | BOOL) =>
+                ToInt(Xor(Ne(ToFloat(A), Float(0.0)), Ne(ToFloat(B), Float(0.0))));
         ];
     NOT "not" "( x -- x $ZF:int )" "Set ZF if x is false: None, False, zero or empty." =
         |x: &Value| i64::from(!truth(x)),

@@ -3,52 +3,66 @@
 use super::operands::{COLLECTION, INTEGER, LIST, NUMBER, REAL, STRING, Wanted, count_on_top};
 use crate::host::limits;
 use crate::python::builtins::{arithmetic, math, reduce};
-use crate::word::Form;
-use crate::{Result, Stack, Value, forms, words};
+use crate::word::{Form, Primitive};
+use crate::{Result, Stack, Types, Value, forms, gathers, words};
 
 pub const ADD_FORMS: &[Form] = forms![
     (NUMBER, NUMBER) => Add(A, B);
-    (STR, STR) => Call(STR);
+    (INT | BOOL, INT | BOOL) => Add(ToInt(A), ToInt(B));
+    (NUMBER | BOOL, NUMBER | BOOL) => Add(ToFloat(A), ToFloat(B));
+    (STR, STR) => Concatenate(A, B);
     (INT | BIG, INT | BIG) => Call(INT | BIG);
     (LIST, LIST) => Call(LIST);
 ];
 pub const SUBTRACT_FORMS: &[Form] = forms![
     (NUMBER, NUMBER) => Sub(A, B);
+    (INT | BOOL, INT | BOOL) => Sub(ToInt(A), ToInt(B));
+    (NUMBER | BOOL, NUMBER | BOOL) => Sub(ToFloat(A), ToFloat(B));
     (INT | BIG, INT | BIG) => Call(INT | BIG);
 ];
 pub const MULTIPLY_FORMS: &[Form] = forms![
     (NUMBER, NUMBER) => Mul(A, B);
+    (INT | BOOL, INT | BOOL) => Mul(ToInt(A), ToInt(B));
+    (NUMBER | BOOL, NUMBER | BOOL) => Mul(ToFloat(A), ToFloat(B));
     (INT | BIG, INT | BIG) => Call(INT | BIG);
     (STR, INT) => Call(STR);
     (LIST, INT) => Call(LIST);
+    (INT, STR) => Call(STR);
+    (INT, LIST) => Call(LIST);
 ];
 pub const DIVIDE_FORMS: &[Form] = forms![
     (INT, INT) => Divide(ExactFloat(A), ExactFloat(Require(Ne(B, Int(0)), B)));
     (NUMBER, NUMBER) => Divide(A, Require(Ne(B, Int(0)), B));
+    (NUMBER | BOOL, NUMBER | BOOL) =>
+        Divide(ExactFloat(A), Require(Ne(ToFloat(B), Float(0.0)), ExactFloat(B)));
 ];
 pub const FLOOR_DIVIDE_FORMS: &[Form] = forms![
     (INT, INT) => FloorDiv(A, B);
+    (INT | BOOL, INT | BOOL) => FloorDiv(ToInt(A), ToInt(B));
     (INT | BIG, INT | BIG) => Call(INT | BIG);
     (NUMBER, NUMBER) => Call(FLOAT);
 ];
 pub const MODULO_FORMS: &[Form] = forms![
     (INT, INT) => FloorMod(A, B);
+    (INT | BOOL, INT | BOOL) => FloorMod(ToInt(A), ToInt(B));
+    (NUMBER | BOOL, NUMBER | BOOL) => FloorMod(ToFloat(A), ToFloat(B));
     (BIG, INT) => Call(INT);
     (INT | BIG, BIG) => Call(INT | BIG);
-    (NUMBER, NUMBER) => Call(FLOAT);
+    (STR, ANY) => Call(STR);
 ];
 pub const POWER_FORMS: &[Form] = forms![
-    (INT, INT) => Call(INT | BIG | FLOAT);
+    (INT, INT) => Power(A, B);
     (FLOAT, INT) => Call(FLOAT);
+    (NUMBER, FLOAT) => Call(FLOAT | COMPLEX);
 ];
 
 words! {
     pub static TABLE in rppy_math;
-    ADD "+" "( x y -- sum:int|big|float|complex|str|bytes|list|tuple )"
+    ADD "+" "( x y -- sum:int|big|float|complex|str|bytes|list|tuple~x~y )"
         "Add numbers, or join two sequences." = arithmetic::add, ADD_FORMS;
     SUBTRACT "-" "( x y -- difference:int|big|float|complex|set )"
         "Subtract y from x, for numbers or sets." = arithmetic::subtract, SUBTRACT_FORMS;
-    MULTIPLY "*" "( x y -- product:int|big|float|complex|str|bytes|list|tuple )"
+    MULTIPLY "*" "( x y -- product:int|big|float|complex|str|bytes|list|tuple~x~y )"
         "Multiply numbers, or repeat a sequence." = arithmetic::multiply, MULTIPLY_FORMS;
     DIVIDE "/" "( x y -- quotient:float|complex )" "Divide x by y, giving a float." =
         arithmetic::divide, DIVIDE_FORMS;
@@ -63,36 +77,39 @@ words! {
     POWER "**" "( x y -- power:int|big|float|complex )" "Raise x to the power y." =
         arithmetic::power, POWER_FORMS;
     INCREMENT "++" "( n -- n+1:int|big|float|complex )" "Add one." = increment,
-        forms![(NUMBER) => Add(A, Int(1));];
+        forms![(NUMBER) => Add(A, Int(1)); (BOOL) => Add(ToInt(A), Int(1)); (BIG) => Call(INT | BIG);];
     DECREMENT "--" "( n -- n-1:int|big|float|complex )" "Subtract one." = decrement,
-        forms![(NUMBER) => Sub(A, Int(1));];
+        forms![(NUMBER) => Sub(A, Int(1)); (BOOL) => Sub(ToInt(A), Int(1)); (BIG) => Call(INT | BIG);];
     NEGATE "neg" "( n -- 0-n:int|big|float|complex )" "Subtract from zero." =
         |n: &Value| arithmetic::subtract(&Value::int(0), NUMBER.check(n)?),
-        forms![(NUMBER) => Sub(Int(0), A);];
+        forms![(NUMBER) => Sub(Int(0), A); (BOOL) => Sub(Int(0), ToInt(A)); (BIG) => Call(INT | BIG);];
     ABSOLUTE "abs" "( n -- magnitude:int|big|float )" "The distance from zero." =
-        arithmetic::absolute, forms![(NUMBER) => Abs(A);];
+        arithmetic::absolute, forms![(NUMBER) => Abs(A); (BOOL) => ToInt(A);];
     ROUND "round" "( n places -- rounded:int|big|float )"
         "Round to a number of decimal places, ties to even." =
         |n: &Value, places: &Value| arithmetic::round(REAL.check(n)?, INTEGER.check(places)?),
-        forms![(FLOAT, INT) => Call(FLOAT);];
-    MIN "min" "( seq -- least )" "The smallest item of a collection." =
-        |seq: &Value| reduce::min(COLLECTION.check(seq)?);
-    MAX "max" "( seq -- greatest )" "The largest item of a collection." =
-        |seq: &Value| reduce::max(COLLECTION.check(seq)?);
-    SUM "sum" "( seq -- total:int|big|float|complex )" "Add up a collection of numbers." =
-        |seq: &Value| reduce::sum(COLLECTION.check(seq)?, &Value::int(0));
+        forms![(FLOAT, INT) => Call(FLOAT); (INT, INT) => Require(Ge(B, Int(0)), A), OrCall;];
+    MIN "min" "( seq -- least:^seq )" "The smallest item of a collection." =
+        |seq: &Value| reduce::min(COLLECTION.check(seq)?), forms![(ARRAY) => Least(A);];
+    MAX "max" "( seq -- greatest:^seq )" "The largest item of a collection." =
+        |seq: &Value| reduce::max(COLLECTION.check(seq)?), forms![(ARRAY) => Greatest(A);];
+    SUM "sum" "( seq -- total:int|big|float|complex^seq )" "Add up a collection of numbers." =
+        |seq: &Value| reduce::sum(COLLECTION.check(seq)?, &Value::int(0)),
+        forms![(ARRAY) => Total(A);];
     SUM_VALUES "val+" "( ... n -- total )" "Add the top n numbers, from the top down." =
-        |stack: &mut Stack| combine(stack, NUMBER, |values| fold_down(values, 0, arithmetic::add));
+        |stack: &mut Stack| combine(stack, NUMBER, |values| fold_down(values, 0, arithmetic::add)),
+        gathers!(Fold(Primitive::Add, 0));
     MULTIPLY_VALUES "val*" "( ... n -- product )" "Multiply the top n numbers, from the top down." =
         |stack: &mut Stack| {
             combine(stack, NUMBER, |values| fold_down(values, 1, arithmetic::multiply))
-        };
+        },
+        gathers!(Fold(Primitive::Mul, 1));
     JOIN_STRINGS "str+" "( ... n -- str )" "Join the top n strings." =
-        |stack: &mut Stack| combine(stack, STRING, join_strings);
+        |stack: &mut Stack| combine(stack, STRING, join_strings), gathers!(Counted(Types::STR));
     JOIN_LISTS "lst+" "( ... n -- list )" "Join the top n lists into a new one." =
-        |stack: &mut Stack| combine(stack, LIST, join_lists);
+        |stack: &mut Stack| combine(stack, LIST, join_lists), gathers!(Counted(Types::LIST));
     SQRT "sqrt" "( x -- root:float )" "The square root." = math::sqrt,
-        forms![(NUMBER) => Sqrt(ToFloat(Require(Ge(A, Int(0)), A)));];
+        forms![(NUMBER) => Sqrt(ToFloat(Require(Ge(A, Int(0)), A))); (BOOL) => ToFloat(A);];
     SIN "sin" "( radians -- sine:float )" "The sine." = math::sin;
     COS "cos" "( radians -- cosine:float )" "The cosine." = math::cos;
     TAN "tan" "( radians -- tangent:float )" "The tangent." = math::tan;
@@ -100,9 +117,9 @@ words! {
     EXP "exp" "( x -- power:float )" "Raise e to the power x." = math::exp;
     LOG "log" "( x -- logarithm:float )" "The natural logarithm." = math::log;
     FLOOR "floor" "( x -- n:int|big )" "Round down to an integer." = math::floor,
-        forms![(INT) => A; (FLOAT) => ToInt(Floor(A));];
+        forms![(INT) => A; (FLOAT) => ToInt(Floor(A)); (BOOL) => ToInt(A);];
     CEIL "ceil" "( x -- n:int|big )" "Round up to an integer." = math::ceil,
-        forms![(INT) => A; (FLOAT) => ToInt(Ceil(A));];
+        forms![(INT) => A; (FLOAT) => ToInt(Ceil(A)); (BOOL) => ToInt(A);];
 }
 
 fn increment(number: &Value) -> Result<Value> {
@@ -141,6 +158,6 @@ fn join_strings(values: &[Value]) -> Result<Value> {
 fn join_lists(values: &[Value]) -> Result<Value> {
     let lists = || values.iter().filter_map(Value::as_list);
     let mut items = limits::items_with_room(lists().map(|list| list.len()).sum())?;
-    lists().for_each(|list| items.extend_from_slice(&list.items()));
-    Ok(Value::list(items))
+    lists().for_each(|list| items.extend_from_slice(&list.read()));
+    Ok(Value::compact_list(items))
 }

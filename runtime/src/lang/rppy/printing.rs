@@ -21,7 +21,7 @@ words! {
     PRINT_DATA_STACK "pds" "( ... -- ... )" "Show the data stack, at most its top ten values." =
         |stack: &mut Stack, env: &mut Env| env.console.write(listing("Data", stack)?);
     PRINT_USER_STACK "pus" "( $US -- )" "Show the user stack, at most its top ten values." =
-        |env: &mut Env, user: &Value| env.console.write(listing("User", &list(user)?.items())?);
+        |env: &mut Env, user: &Value| env.console.write(listing("User", &list(user)?.read())?);
     INPUT "input" "( -- line:str )" "Read a line, without its newline." = input;
     INPUT_PROMPT "inputprompt" "( prompt -- line:str )" "Print a prompt, then read a line." =
         |env: &mut Env, prompt: &Value| env.console.write(&*text(prompt)?).and_then(|()| input(env));
@@ -55,7 +55,7 @@ fn print_end(env: &mut Env, item: &Value, end: &Value) -> Result<()> {
 }
 
 fn print_list(env: &mut Env, items: &Value) -> Result<()> {
-    for (index, item) in list(items)?.items().iter().enumerate() {
+    for (index, item) in list(items)?.read().iter().enumerate() {
         env.console.write(format!("   {index} {}\n", text(item)?))?;
     }
     Ok(())

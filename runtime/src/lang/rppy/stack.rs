@@ -30,7 +30,7 @@ words! {
     USER_POP "uspop" "( $US -- x )" "Take a value back from the user stack." = user_pop,
         forms![(LIST) => Pop(A);];
     USER_CLEAR "clearus" "( $US -- )" "Empty the user stack." =
-        |user: &Value| list(user).map(|user| user.items_mut().truncate(0));
+        |user: &Value| list(user).map(|user| user.clear());
 }
 
 fn pick(stack: &mut Stack) -> Result<()> {
@@ -42,7 +42,7 @@ fn pick(stack: &mut Stack) -> Result<()> {
 }
 
 fn user_push(item: &Value, user: &Value) -> Result<()> {
-    let mut items = list(user)?.items_mut();
+    let items = list(user)?;
     if items.len() >= MAX_DEPTH {
         return Err(Error::exhausted());
     }
@@ -51,5 +51,5 @@ fn user_push(item: &Value, user: &Value) -> Result<()> {
 }
 
 fn user_pop(user: &Value) -> Result<Value> {
-    list(user)?.items_mut().pop().ok_or_else(|| Error::new("the user stack is empty"))
+    list(user)?.pop().ok_or_else(|| Error::new("the user stack is empty"))
 }

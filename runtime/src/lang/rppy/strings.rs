@@ -2,14 +2,36 @@
 
 use super::operands::flag;
 use crate::python::text::{case, classes, pad, search, split};
-use crate::word::Form;
-use crate::{Value, forms, words};
+use crate::word::{Expr, Form, Primitive};
+use crate::{Types, Value, forms, words};
 
 // A string gives a string, whatever the number of operands.
 const FROM_1: &[Form] = forms![(STR) => Call(STR);];
 const FROM_2: &[Form] = forms![(STR, ANY) => Call(STR);];
 const FROM_3: &[Form] = forms![(STR, ANY, ANY) => Call(STR);];
 const FROM_4: &[Form] = forms![(STR, ANY, ANY, ANY) => Call(STR);];
+
+/// The form of a test that holds for the ASCII characters in these ranges, and for no others.
+macro_rules! class_forms {
+    (@ $low:literal $high:literal) => { $crate::form_expr!(InRange(Code(A), Int($low as i64), Int($high as i64))) };
+    (@ $low:literal $high:literal $($rest:literal)+) => {
+        Expr::Apply(Primitive::Or, &[class_forms!(@ $low $high), class_forms!(@ $($rest)+)])
+    };
+    ($($low:literal..=$high:literal),+) => {
+        &[Form {
+            operands: &[Types::STR],
+            steps: &[
+                Expr::Apply(Primitive::Require, &[
+                    class_forms!(@ b'\0' b'\x7f'),
+                    Expr::Apply(Primitive::ToInt, &[class_forms!(@ $($low $high)+)]),
+                ]),
+                Expr::OrCall,
+            ],
+        }]
+    };
+}
+
+const DIGITS: &[Form] = class_forms!(b'0'..=b'9');
 
 words! {
     pub static TABLE in rppy_strings;
@@ -76,42 +98,42 @@ words! {
     ENDS_WITH "endswith" "( str suffix -- $ZF:int )"
         "Set ZF if str ends with the suffix, or with one in a tuple." =
         |text: &Value, suffix: &Value| flag(search::ends_with(text, suffix, &[]));
-    SPLIT "split" "( str separator limit -- list:list )"
+    SPLIT "split" "( str separator limit -- list:list<str> )"
         "Split at most limit times (-1: no limit). The separator None means whitespace." =
         |text: &Value, by: &Value, limit: &Value| split::split(text, &separator(by), limit);
-    RSPLIT "rsplit" "( str separator limit -- list:list )" "Like `split`, from the end." =
+    RSPLIT "rsplit" "( str separator limit -- list:list<str> )" "Like `split`, from the end." =
         |text: &Value, by: &Value, limit: &Value| split::rsplit(text, &separator(by), limit);
-    SPLIT_LINES "splitlines" "( str -- list:list )" "Split into lines, without their ends." =
+    SPLIT_LINES "splitlines" "( str -- list:list<str> )" "Split into lines, without their ends." =
         |text: &Value| split::split_lines(text, false);
-    SPLIT_WHOLE_LINES "splitlnbrk" "( str -- list:list )" "Split into lines, with their ends." =
+    SPLIT_WHOLE_LINES "splitlnbrk" "( str -- list:list<str> )" "Split into lines, with their ends." =
         |text: &Value| split::split_lines(text, true);
-    PARTITION "partition" "( str separator -- parts:tuple )"
+    PARTITION "partition" "( str separator -- parts:tuple<str> )"
         "The text before the first separator, the separator, and the text after it." =
         split::partition;
-    RPARTITION "rpartition" "( str separator -- parts:tuple )"
+    RPARTITION "rpartition" "( str separator -- parts:tuple<str> )"
         "Like `partition`, at the last separator." = split::rpartition;
     IS_ALNUM "isalnum" "( str -- $ZF:int )" "Set ZF if str is one or more letters or numerals." =
-        |text: &Value| flag(classes::is_alnum(text));
+        |text: &Value| flag(classes::is_alnum(text)), class_forms!(b'a'..=b'z', b'A'..=b'Z', b'0'..=b'9');
     IS_ALPHA "isalpha" "( str -- $ZF:int )" "Set ZF if str is one or more letters." =
-        |text: &Value| flag(classes::is_alpha(text));
+        |text: &Value| flag(classes::is_alpha(text)), class_forms!(b'a'..=b'z', b'A'..=b'Z');
     IS_ASCII "isascii" "( str -- $ZF:int )" "Set ZF if no character is outside ASCII." =
         |text: &Value| flag(classes::is_ascii(text));
     IS_DECIMAL "isdecimal" "( str -- $ZF:int )" "Set ZF if str is one or more decimal digits." =
-        |text: &Value| flag(classes::is_decimal(text));
+        |text: &Value| flag(classes::is_decimal(text)), DIGITS;
     IS_DIGIT "isdigit" "( str -- $ZF:int )"
         "Set ZF if str is one or more digits, raised ones included." =
-        |text: &Value| flag(classes::is_digit(text));
+        |text: &Value| flag(classes::is_digit(text)), DIGITS;
     IS_NUMERIC "isnumeric" "( str -- $ZF:int )"
         "Set ZF if str is one or more numerals, fractions included." =
-        |text: &Value| flag(classes::is_numeric(text));
+        |text: &Value| flag(classes::is_numeric(text)), DIGITS;
     IS_SPACE "isspace" "( str -- $ZF:int )" "Set ZF if str is one or more whitespace characters." =
-        |text: &Value| flag(classes::is_space(text));
+        |text: &Value| flag(classes::is_space(text)), class_forms!(b'\t'..=b'\r', b'\x1c'..=b' ');
     IS_PRINTABLE "isprintable" "( str -- $ZF:int )" "Set ZF if every character can be printed." =
-        |text: &Value| flag(classes::is_printable(text));
+        |text: &Value| flag(classes::is_printable(text)), class_forms!(b' '..=b'~');
     IS_LOWER "islower" "( str -- $ZF:int )" "Set ZF if str has small letters and no capitals." =
-        |text: &Value| flag(classes::is_lower(text));
+        |text: &Value| flag(classes::is_lower(text)), class_forms!(b'a'..=b'z');
     IS_UPPER "isupper" "( str -- $ZF:int )" "Set ZF if str has capitals and no small letters." =
-        |text: &Value| flag(classes::is_upper(text));
+        |text: &Value| flag(classes::is_upper(text)), class_forms!(b'A'..=b'Z');
     IS_TITLE "istitle" "( str -- $ZF:int )" "Set ZF if each word starts with its only capital." =
         |text: &Value| flag(classes::is_title(text));
 }

@@ -10,25 +10,25 @@ const SLICE_FORMS: &[Form] = forms![(STR, ANY) => Call(STR); (LIST, ANY) => Call
 
 words! {
     pub static TABLE in rppy_subscripts;
-    ITEM "s[i]" "( seq $I -- seq item )" "The item at index I; negative indexes count from the end." =
-        item, forms![(ARRAY, INT) => ItemWrapping(A, B); (STR, INT) => Call(STR);];
+    ITEM "s[i]" "( seq $I -- seq item:^seq )" "The item at index I; negative indexes count from the end." =
+        item, forms![(ARRAY, INT) => ItemWrapping(A, B); (STR, INT) => Character(CodeAt(A, B));];
     ITEM_2 "s[i][j]" "( seq $I $J -- seq item )" "Item J of item I." = item_2,
         forms![(ARRAY, INT, INT) => ItemWrapping(ItemWrapping(A, B), C), OrCall;];
     ITEM_3 "s[i][j][k]" "( seq $I $J $K -- seq item )" "Item K of item J of item I." =
         |seq: &Value, i: &Value, j: &Value, k: &Value| item(&item_2(seq, i, j)?, k),
         forms![(ARRAY, INT, INT, INT) => ItemWrapping(ItemWrapping(ItemWrapping(A, B), C), D), OrCall;];
-    SLICE "s[i:j]" "( seq $I $J -- seq slice:str|bytes|list|tuple )"
+    SLICE "s[i:j]" "( seq $I $J -- seq slice:str|bytes|list|tuple~seq )"
         "The items from index I to just before J." = slice,
         forms![(STR, ANY, ANY) => Call(STR); (LIST, ANY, ANY) => Call(LIST);];
-    SLICE_FROM "s[i:]" "( seq $I -- seq slice:str|bytes|list|tuple )" "The items from index I on." =
+    SLICE_FROM "s[i:]" "( seq $I -- seq slice:str|bytes|list|tuple~seq )" "The items from index I on." =
         |seq: &Value, i: &Value| slice(seq, i, &Value::NONE), SLICE_FORMS;
-    SLICE_TO "s[:j]" "( seq $J -- seq slice:str|bytes|list|tuple )" "The items before index J." =
+    SLICE_TO "s[:j]" "( seq $J -- seq slice:str|bytes|list|tuple~seq )" "The items before index J." =
         |seq: &Value, j: &Value| slice(seq, &Value::NONE, j), SLICE_FORMS;
     SET_ITEM "s[i]=" "( seq item $I -- seq )" "Store an item at index I." =
         |seq: &Value, item: &Value, i: &Value| set_item(seq, i, item),
-        forms![(LIST, ANY, INT) => SetItemWrapping(A, C, B);];
+        forms![(LIST, ANY, INT) => SetItemWrapping(A, C, B); (DICT, ANY, INT) => Insert(A, C, B);];
     PUT "put" "( seq key item -- seq )" "Store an item at a list's index or a dict's key." = set_item,
-        forms![(LIST, INT, ANY) => SetItemWrapping(A, B, C);];
+        forms![(LIST, INT, ANY) => SetItemWrapping(A, B, C); (DICT, ANY, ANY) => Insert(A, B, C);];
     DELETE "del[i]" "( seq $I -- seq )" "Delete the item at index I." = delete;
     DELETE_2 "del[i][j]" "( seq $I $J -- seq )" "Delete item J of item I." =
         |seq: &Value, i: &Value, j: &Value| delete(&item(seq, i)?, j);

@@ -109,7 +109,7 @@ pub fn modulo(left: &Value, right: &Value) -> Result<Value> {
             None => Value::big(integer::modulo(&a.into(), &b.into())?),
         },
         Some(Pair::Bigs(a, b)) => Value::big(integer::modulo(&a, &b)?),
-        Some(Pair::Floats(a, b)) => Value::float(float::divmod(a, divisor(b, "float modulo")?).1),
+        Some(Pair::Floats(a, b)) => Value::float(float::modulo(a, divisor(b, "float modulo")?)),
         None if matches!(left.tag(), Tag::Str | Tag::Bytes) => format::percent(left, right)?,
         _ => return Err(unsupported("%", left, right)),
     })
@@ -272,6 +272,6 @@ pub fn in_place_multiply(target: &Value, operand: &Value) -> Result<Value> {
     let (Some(list), Some(repeated)) = (target.as_list(), product.as_list()) else {
         return Ok(product);
     };
-    std::mem::swap(&mut *list.items_mut(), &mut *repeated.items_mut());
+    list.swap(repeated);
     Ok(target.clone())
 }

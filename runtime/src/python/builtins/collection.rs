@@ -1,19 +1,20 @@
 //! The methods that several kinds of container share.
 
 use crate::python::container::compare::matches;
-use crate::python::container::sequence::position;
+use crate::python::container::list::derive;
+use crate::python::container::sequence::find;
 use crate::python::container::{dict, index, set};
 use crate::python::number::{to_clamped_index, to_index};
 use crate::python::object::errors::{
     index_error, key_error, no_attribute, quoted, type_error, value_error,
 };
 use crate::python::text::search;
-use crate::value::{Table, Vector};
+use crate::value::Table;
 use crate::{Error, Result, Value, View};
 
 pub fn clear(container: &Value) -> Result<()> {
     match container.view() {
-        View::List(list) => *list.items_mut() = Vector::new(),
+        View::List(list) => list.clear(),
         View::Dict(dict) | View::Set(dict) => *dict.table_mut() = Table::default(),
         _ => return Err(no_attribute(container, "clear")),
     }
@@ -22,7 +23,7 @@ pub fn clear(container: &Value) -> Result<()> {
 
 pub fn copy(container: &Value) -> Result<Value> {
     match container.view() {
-        View::List(list) => Ok(Value::list(list.to_vec())),
+        View::List(list) => derive(list, |items| Ok(items.to_vec()), |items| Ok(items.to_vec())),
         View::Dict(dict) => Ok(Value::dict(dict.table().clone())),
         View::Set(set) => Ok(Value::set(set.table().clone())),
         _ => Err(no_attribute(container, "copy")),
@@ -32,7 +33,7 @@ pub fn copy(container: &Value) -> Result<Value> {
 /// `container.pop()`. A set gives up its newest member.
 pub fn pop(container: &Value) -> Result<Value> {
     match container.view() {
-        View::List(list) => list.items_mut().pop().ok_or_else(pop_from_empty),
+        View::List(list) => list.pop().ok_or_else(pop_from_empty),
         View::Set(set) => match set.table_mut().pop() {
             Some((member, _)) => Ok(member),
             None => Err(Error::of("KeyError", "'pop from an empty set'")),
@@ -46,7 +47,7 @@ pub fn pop(container: &Value) -> Result<Value> {
 pub fn pop_at(container: &Value, key: &Value) -> Result<Value> {
     match container.view() {
         View::List(list) => match index::resolve(to_index(key)?, list.len()) {
-            Some(at) => Ok(list.items_mut().edit(|items| items.remove(at))),
+            Some(at) => Ok(list.remove(at)),
             None if list.is_empty() => Err(pop_from_empty()),
             None => Err(index_error("pop index out of range")),
         },
@@ -62,9 +63,9 @@ fn pop_from_empty() -> Error {
 pub fn remove(container: &Value, item: &Value) -> Result<()> {
     match container.view() {
         View::List(list) => {
-            let found = position(&list.items(), item)?;
+            let found = find(list, 0, item)?;
             let at = found.ok_or_else(|| value_error("list.remove(x): x not in list"))?;
-            list.items_mut().edit(|items| items.remove(at));
+            list.remove(at);
             Ok(())
         }
         View::Set(_) => set::discard(container, item)?.then_some(()).ok_or_else(|| key_error(item)),
@@ -83,7 +84,7 @@ pub fn update(container: &Value, source: &Value) -> Result<()> {
 pub fn count(sequence: &Value, item: &Value, bounds: &[Value]) -> Result<i64> {
     match sequence.view() {
         View::List(list) | View::Tuple(list) => {
-            list.items().iter().map(|candidate| matches(candidate, item).map(i64::from)).sum()
+            list.iter().map(|candidate| matches(&candidate, item).map(i64::from)).sum()
         }
         _ => search::count(sequence, item, bounds),
     }
@@ -100,8 +101,8 @@ pub fn index(sequence: &Value, item: &Value, bounds: &[Value]) -> Result<i64> {
         Ok(if index < 0 { index + len } else { index }.clamp(0, len) as usize)
     };
     let (start, end) = (bound(0, 0)?, bound(1, len)?);
-    match (position(&list.items()[start..end.max(start)], item)?, sequence.view()) {
-        (Some(offset), _) => Ok((start + offset) as i64),
+    match (find(list, start, item)?.filter(|&at| at < end), sequence.view()) {
+        (Some(at), _) => Ok(at as i64),
         (None, View::Tuple(_)) => Err(value_error("tuple.index(x): x not in tuple")),
         (None, _) => Err(value_error(format!("{} is not in list", quoted(item)))),
     }

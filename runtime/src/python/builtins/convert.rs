@@ -6,11 +6,11 @@ use dashu_int::ops::UnsignedAbs;
 
 use super::arithmetic;
 use crate::host::limits;
-use crate::python::number::{Number, integer, is_integer, to_clamped_index, to_index, to_integer};
+use crate::python::number::{Number, integer, is_integer, to_clamped_index, to_integer};
 use crate::python::object::errors::{overflow_error, quoted, type_error, value_error, wrong_type};
 use crate::python::object::iterate::with_items;
 use crate::python::object::number_text;
-use crate::value::{IBig, Vector};
+use crate::value::{IBig, Tag, Vector};
 use crate::{Result, Value, View};
 
 /// The text that `int` and `float` parse. Of bytes, only ASCII can spell a number.
@@ -131,12 +131,14 @@ pub fn enumerate(iterable: &Value) -> Result<Value> {
 
 /// `list(range(start, stop))`.
 pub fn range(start: &Value, stop: &Value) -> Result<Value> {
+    if let Some((start, stop)) = start.as_int().zip(stop.as_int()) {
+        let mut payloads = limits::items_with_room(stop.saturating_sub(start).max(0) as usize)?;
+        payloads.extend((start..stop).map(|number| number as u64));
+        return Ok(Value::packed_list(Tag::Int, payloads));
+    }
     let (first, end) = (to_integer(start)?, to_integer(stop)?);
     let count = to_clamped_index(&Value::big(&*end - &*first))?.max(0);
     let mut items = limits::items_with_room(count as usize)?;
-    match (to_index(start), to_index(stop)) {
-        (Ok(start), Ok(stop)) => items.extend((start..stop).map(Value::int)),
-        _ => items.extend((0..count).map(|offset| Value::big(&*first + offset))),
-    }
-    Ok(Value::list(items))
+    items.extend((0..count).map(|offset| Value::big(&*first + offset)));
+    Ok(Value::compact_list(items))
 }

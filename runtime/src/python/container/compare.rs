@@ -62,7 +62,7 @@ fn equal_in_general(left: &Value, right: &Value, depth: usize) -> Result<bool> {
         _ if left.is(right) => true,
         (View::Bytes(a), View::Bytes(b)) => a == b,
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            a.len() == b.len() && first_difference(&a.items(), &b.items(), depth)?.is_none()
+            a.len() == b.len() && first_difference(&a.read(), &b.read(), depth)?.is_none()
         }
         (View::Dict(a), View::Dict(b)) | (View::Set(a), View::Set(b)) => {
             equal_tables(&a.table(), &b.table(), depth)?
@@ -136,7 +136,7 @@ fn order_at(left: &Value, right: &Value, operator: &str, depth: usize) -> Result
         (View::Str(a), View::Str(b)) => Ok(Some(a.as_str().cmp(b))),
         (View::Bytes(a), View::Bytes(b)) => Ok(Some(a.cmp(b))),
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            let (a, b) = (a.items(), b.items());
+            let (a, b) = (a.read(), b.read());
             match first_difference(&a, &b, depth)? {
                 Some(index) => order_at(&a[index], &b[index], operator, depth + 1),
                 None => Ok(Some(a.len().cmp(&b.len()))),

@@ -43,7 +43,7 @@ fn listed(dict: &Value, method: &str, make: fn(&Value, &Value) -> Value) -> Resu
     let table = receiver(dict, method)?.table();
     let mut items = Vec::with_capacity(table.len());
     items.extend(table.iter().map(|(key, value)| make(key, value)));
-    Ok(Value::list(items))
+    Ok(Value::compact_list(items))
 }
 
 /// Without a default, a missing key is an error.

@@ -42,7 +42,7 @@ fn bad_index(sequence: &Value, key: &Value) -> Error {
 pub fn item(container: &Value, key: &Value) -> Result<Value> {
     let at = |len, what| position(container, key, len, what);
     match container.view() {
-        View::List(list) => Ok(list.items()[at(list.len(), "list index")?].clone()),
+        View::List(list) => Ok(list.get(at(list.len(), "list index")?).unwrap_or_default()),
         View::Tuple(tuple) => Ok(tuple.items()[at(tuple.len(), "tuple index")?].clone()),
         View::Str(text) => {
             let index = at(text.char_count(), "string index")?;
@@ -61,7 +61,7 @@ pub fn set_item(container: &Value, key: &Value, item: &Value) -> Result<()> {
     match container.view() {
         View::List(list) => {
             let index = position(container, key, list.len(), "list assignment index")?;
-            list.items_mut()[index] = item.clone();
+            list.set(index, item.clone());
         }
         View::Dict(dict) => _ = dict.table_mut().insert(Key::new(key)?, item.clone()),
         _ => return Err(not_assignable(container)),
@@ -73,7 +73,7 @@ pub fn delete_item(container: &Value, key: &Value) -> Result<()> {
     match container.view() {
         View::List(list) => {
             let index = position(container, key, list.len(), "list assignment index")?;
-            list.items_mut().edit(|items| items.remove(index));
+            list.remove(index);
         }
         View::Dict(dict) => {
             let removed = dict.table_mut().remove(Key::new(key)?);

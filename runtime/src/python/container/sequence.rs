@@ -1,13 +1,14 @@
 //! Joining, repeating and searching sequences.
 
 use super::compare::matches;
+use super::list::derive;
 use crate::host::limits;
 use crate::python::number::{is_integer, to_clamped_index, to_index};
 use crate::python::object::errors::{overflow_error, type_error, value_error, wrong_type};
 use crate::python::object::iterate::iterate;
 use crate::python::object::native;
 use crate::python::object::types::type_name;
-use crate::value::Key;
+use crate::value::{Key, List, Tag};
 use crate::{Result, Value, View};
 
 pub fn is_sequence(value: &Value) -> bool {
@@ -16,7 +17,11 @@ pub fn is_sequence(value: &Value) -> bool {
 
 /// A tuple if `model` is one, and else a list.
 pub fn array_like(model: &Value, items: Vec<Value>) -> Value {
-    if matches!(model.view(), View::Tuple(_)) { Value::tuple(items) } else { Value::list(items) }
+    if matches!(model.view(), View::Tuple(_)) {
+        Value::tuple(items)
+    } else {
+        Value::compact_list(items)
+    }
 }
 
 /// `left + right`, where `left` is a sequence.
@@ -31,10 +36,10 @@ pub fn concatenate(left: &Value, right: &Value) -> Result<Value> {
             Ok(Value::bytes([&a[..], b].concat()))
         }
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            let mut items = limits::items_with_room(a.len() + b.len())?;
-            items.extend_from_slice(&a.items());
-            items.extend_from_slice(&b.items());
-            Ok(array_like(left, items))
+            match a.packed().zip(b.packed()).filter(|(a, b)| a.0 == b.0) {
+                Some(((tag, a), (_, b))) => Ok(Value::packed_list(tag, joined(&a, &b)?)),
+                None => Ok(array_like(left, joined(&a.read(), &b.read())?)),
+            }
         }
         (View::Bytes(_), _) => Err(wrong_type("can't concat {} to bytes", right)),
         _ => {
@@ -42,6 +47,13 @@ pub fn concatenate(left: &Value, right: &Value) -> Result<Value> {
             Err(type_error(format!("can only concatenate {wanted} (not \"{found}\") to {wanted}")))
         }
     }
+}
+
+fn joined<T: Clone>(head: &[T], tail: &[T]) -> Result<Vec<T>> {
+    let mut items = limits::items_with_room(head.len() + tail.len())?;
+    items.extend_from_slice(head);
+    items.extend_from_slice(tail);
+    Ok(items)
 }
 
 /// `sequence * times`.
@@ -66,23 +78,21 @@ pub fn repeat(sequence: &Value, times: &Value) -> Result<Value> {
             limits::check_text(bytes.len().saturating_mul(times))?;
             Ok(Value::bytes(bytes.repeat(times)))
         }
-        View::List(list) | View::Tuple(list) => {
-            Ok(array_like(sequence, repeat_items(&list.items(), times)?))
+        View::List(list) => {
+            list.pack();
+            derive(list, |items| repeat_items(items, times), |items| repeat_items(items, times))
         }
+        View::Tuple(tuple) => repeat_items(&tuple.items(), times).map(Value::tuple),
         _ => Err(wrong_type("can't repeat '{}'", sequence)),
     }
 }
 
-fn repeat_items(pattern: &[Value], times: usize) -> Result<Vec<Value>> {
+fn repeat_items<T: Clone>(pattern: &[T], times: usize) -> Result<Vec<T>> {
     let count = pattern.len().saturating_mul(times);
     let mut items = limits::items_with_room(count)?;
     match pattern {
         [] => {}
-        // Written out so that the loop counts no references.
-        [only] if !only.tag().is_counted() => {
-            let (tag, bits) = (only.tag(), only.bits());
-            items.extend((0..count).map(|_| Value::scalar(tag, bits).unwrap_or_default()));
-        }
+        [only] => items.resize(count, only.clone()),
         _ => (0..times).for_each(|_| items.extend_from_slice(pattern)),
     }
     Ok(items)
@@ -98,13 +108,27 @@ pub fn position(items: &[Value], item: &Value) -> Result<Option<usize>> {
     Ok(None)
 }
 
+/// Where `item` first occurs, from `start` on.
+pub(crate) fn find(list: &List, start: usize, item: &Value) -> Result<Option<usize>> {
+    let offset = match (list.packed(), item.as_int()) {
+        (None, _) => position(&list.items()[start..], item)?,
+        (Some((Tag::Int, ints)), Some(wanted)) => {
+            ints[start..].iter().position(|&bits| bits as i64 == wanted)
+        }
+        (Some((tag, payloads)), _) => payloads[start..].iter().position(|&bits| {
+            Value::scalar(tag, bits).is_some_and(|number| matches(&number, item).unwrap_or(false))
+        }),
+    };
+    Ok(offset.map(|offset| start + offset))
+}
+
 /// `item in container`.
 pub fn contains(container: &Value, item: &Value) -> Result<bool> {
     match (container.view(), item.view()) {
         // A set cannot be a member, but may be asked about.
         (View::Set(_), View::Set(_)) => Ok(false),
         (View::Dict(dict) | View::Set(dict), _) => Ok(dict.table().contains(Key::new(item)?)),
-        (View::List(list) | View::Tuple(list), _) => Ok(position(&list.items(), item)?.is_some()),
+        (View::List(list) | View::Tuple(list), _) => Ok(find(list, 0, item)?.is_some()),
         (View::Str(text), View::Str(part)) => Ok(text.contains(part.as_str())),
         (View::Str(_), _) => {
             Err(wrong_type("'in <string>' requires string as left operand, not {}", item))

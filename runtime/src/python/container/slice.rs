@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::index::{not_assignable, not_deletable, not_subscriptable};
-use super::sequence::array_like;
+use super::list::derive;
 use crate::host::limits;
 use crate::python::number::to_clamped_index;
 use crate::python::object::errors::{type_error, value_error};
@@ -83,9 +83,11 @@ pub fn slice(sequence: &Value, slice: Slice) -> Result<Value> {
             }
         }
         View::Bytes(bytes) => Value::bytes(slice.select(bytes.len()).copy(bytes)),
-        View::List(list) | View::Tuple(list) => {
-            array_like(sequence, slice.select(list.len()).copy(&list.items()))
+        View::List(list) => {
+            let selection = slice.select(list.len());
+            derive(list, |items| Ok(selection.copy(items)), |items| Ok(selection.copy(items)))?
         }
+        View::Tuple(tuple) => Value::tuple(slice.select(tuple.len()).copy(&tuple.items())),
         View::Dict(_) => return Err(type_error("unhashable type: 'slice'")),
         _ => return Err(not_subscriptable(sequence)),
     })
@@ -99,7 +101,7 @@ pub fn set_slice(list: &Value, slice: Slice, iterable: &Value) -> Result<()> {
     match selection.run() {
         Some(run) => list.items_mut().edit(|items| drop(items.splice(run, new))),
         None if new.len() == selection.count => {
-            selection.positions().zip(new).for_each(|(at, item)| list.items_mut()[at] = item);
+            selection.positions().zip(new).for_each(|(at, item)| list.set(at, item));
         }
         None => {
             let (given, wanted) = (new.len(), selection.count);
@@ -114,6 +116,10 @@ pub fn set_slice(list: &Value, slice: Slice, iterable: &Value) -> Result<()> {
 pub fn delete_slice(list: &Value, slice: Slice) -> Result<()> {
     let list = list.as_list().ok_or_else(|| not_deletable(list))?;
     let selection = slice.select(list.len());
+    if let Some((tag, run)) = list.packed_tag().zip(selection.run()) {
+        list.edit_as(tag, |payloads| drop(payloads.drain(run)));
+        return Ok(());
+    }
     list.items_mut().edit(|items| match selection.run() {
         Some(run) => drop(items.drain(run)),
         None => {

@@ -26,7 +26,7 @@ pub fn sorted_order(keys: &[Value], descending: bool) -> Result<Vec<usize>> {
     Ok(order)
 }
 
-pub(super) fn each<'a, T>(keys: &'a [Value], read: fn(&'a Value) -> Option<T>) -> Option<Vec<T>> {
+fn each<'a, T>(keys: &'a [Value], read: fn(&'a Value) -> Option<T>) -> Option<Vec<T>> {
     keys.iter().map(read).collect()
 }
 

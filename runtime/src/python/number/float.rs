@@ -8,7 +8,7 @@ use crate::{Result, Value};
 
 /// Floored quotient and remainder. The divisor must not be zero.
 pub fn divmod(left: f64, right: f64) -> (f64, f64) {
-    let mut remainder = left % right;
+    let mut remainder = truncated_remainder(left, right);
     let mut quotient = (left - remainder) / right;
     if remainder == 0.0 {
         remainder = 0f64.copysign(right);
@@ -22,6 +22,30 @@ pub fn divmod(left: f64, right: f64) -> (f64, f64) {
     // The quotient is whole but for rounding errors.
     let floor = quotient.floor();
     (if quotient - floor > 0.5 { floor + 1.0 } else { floor }, remainder)
+}
+
+/// The remainder that [`divmod`] gives.
+pub(crate) fn modulo(left: f64, right: f64) -> f64 {
+    match truncated_remainder(left, right) {
+        0.0 => 0f64.copysign(right),
+        remainder if (right < 0.0) != (remainder < 0.0) => remainder + right,
+        remainder => remainder,
+    }
+}
+
+/// `left % right`. The C library takes a step for each bit of the quotient, and this one division.
+fn truncated_remainder(left: f64, right: f64) -> f64 {
+    const FRACTION_BITS: u64 = 52;
+    let split = |number: f64| {
+        let bits = number.abs().to_bits();
+        (bits >> FRACTION_BITS, u128::from(bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS))
+    };
+    let ((high, dividend), (low, divisor)) = (split(left), split(right));
+    if !left.is_normal() || low <= FRACTION_BITS || !(low..low + 64).contains(&high) {
+        return left % right;
+    }
+    let unit = f64::from_bits((low - FRACTION_BITS) << FRACTION_BITS);
+    (((dividend << (high - low)) % divisor) as i64 as f64 * unit).copysign(left)
 }
 
 /// A fractional power of a negative number is complex.
@@ -59,4 +83,18 @@ pub fn round(number: f64, places: i64) -> Result<f64> {
     let magnitude = integer::to_float(&rounded)
         .map_err(|_| overflow_error("rounded value too large to represent"))?;
     Ok(magnitude.copysign(number))
+}
+
+#[cfg(test)]
+#[test]
+fn remainders_are_those_of_the_c_library() {
+    let sizes =
+        [0.0, 5e-324, 1e-300, 0.1, 1.0, 2.5, 6.283, 360.0, 1e9 + 0.7, 1e19, 1e300, f64::MAX];
+    let numbers = || sizes.into_iter().chain([f64::INFINITY]).flat_map(|size| [size, -size]);
+    for (left, right) in numbers().flat_map(|left| numbers().map(move |right| (left, right))) {
+        assert_eq!(
+            format!("{:?}", truncated_remainder(left, right)),
+            format!("{:?}", left % right)
+        );
+    }
 }

@@ -74,7 +74,7 @@ pub fn collect(iterable: &Value) -> Result<Vec<Value>> {
 #[inline]
 pub fn with_items<R>(iterable: &Value, read: impl FnOnce(&[Value]) -> Result<R>) -> Result<R> {
     match iterable.view() {
-        View::List(list) | View::Tuple(list) => read(&list.items()),
+        View::List(list) | View::Tuple(list) => read(&list.read()),
         _ => read(&collect(iterable)?),
     }
 }

@@ -63,7 +63,7 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn value(&mut self, value: &Value) -> Result<()> {
         match value.view() {
-            View::List(list) => self.container(value, "[", &**list.items(), Self::value, "]"),
+            View::List(list) => self.container(value, "[", &*list.read(), Self::value, "]"),
             View::Tuple(tuple) => {
                 let close = if tuple.len() == 1 { ",)" } else { ")" };
                 self.container(value, "(", &**tuple.items(), Self::value, close)

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use rpp_runtime::lang::rppy::dictionary::{Condition, Slot, calls};
-use rpp_runtime::lang::rppy::{control, stack};
+use rpp_runtime::lang::rppy::{control, lists, stack};
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, Word};
 
@@ -49,7 +49,7 @@ impl<'a> Body<'a> {
 
     pub fn lower(mut self) {
         while let Some(slot) = self.slot(self.here) {
-            if self.lower_with_known_operands().is_none() {
+            if self.lower_counting().or_else(|| self.lower_with_known_operands()).is_none() {
                 self.move_to(self.here);
                 self.lower_slot(slot);
             }
@@ -92,6 +92,20 @@ impl<'a> Body<'a> {
         self.here = index;
         let span = self.code.spans[index - self.code.start];
         self.builder.site = Some(self.lowering.module.site(span, self.code.name));
+    }
+
+    /// `range *word each` counts, and makes no list.
+    fn lower_counting(&mut self) -> Option<()> {
+        let is_range =
+            matches!(self.kernel(self.here)?, Kernel::Word(word) if *word == lists::RANGE);
+        let each = self.here + 2;
+        let header = self.known_definition(self.here + 1).filter(|_| is_range)?;
+        matches!(self.kernel(each)?, Kernel::Each).then(|| {
+            self.move_to(self.here);
+            self.builder.word(&control::BOUNDS);
+            self.move_to(each);
+            self.count(header);
+        })
     }
 
     /// Lowers the literals here together with the word after them, if it can use them directly.

@@ -1,8 +1,8 @@
 //! The words that call others by index. They check their operands before they consume any.
 
 use rpp_runtime::Value;
-use rpp_runtime::lang::rppy::control;
 use rpp_runtime::lang::rppy::dictionary::calls;
+use rpp_runtime::lang::rppy::{control, math};
 use rpp_runtime::lang::support;
 use rpp_runtime::word::Shape;
 
@@ -143,6 +143,23 @@ impl Body<'_> {
         // The local must not keep the items alive: a file among them is closed when it is dropped.
         self.builder.push(Value::NONE);
         self.builder.store(items);
+    }
+
+    /// `( first end -- )`: calls a definition on each integer from first to just before end.
+    pub fn count(&mut self, definition: usize) {
+        let (end, number) = (self.pop_to_local(), self.pop_to_local());
+        let (header, after) = (self.builder.new_block(), self.builder.new_block());
+        self.builder.enter(header);
+        self.builder.load(number);
+        self.builder.load(end);
+        self.builder.word(&control::IS_BEFORE);
+        self.builder.continue_if(after);
+        self.builder.load(number);
+        self.builder.shuffle(Shape::DUP);
+        self.builder.word(&math::INCREMENT);
+        self.builder.store(number);
+        self.call_by_index(self.direct(definition));
+        self.builder.end_loop((header, after));
     }
 
     /// `try`

@@ -70,7 +70,7 @@ impl Writer<'_> {
         match (value.view(), self.style.arrange) {
             (View::Str(text), _) => self.string(text),
             (View::List(list) | View::Tuple(list), _) => {
-                return self.container(value, outer, ['[', ']'], list.items().iter(), Self::value);
+                return self.container(value, outer, ['[', ']'], list.read().iter(), Self::value);
             }
             (View::Dict(dict), None) => {
                 return self.container(value, outer, ['{', '}'], dict.table().iter(), Self::entry);

@@ -5,15 +5,20 @@ use std::cmp::Ordering;
 use rpp_runtime::word::Primitive::{self, *};
 use rpp_runtime::{Types, Value, View};
 
-use super::Specialiser;
-use super::emit::Origin;
-use super::state::State;
+use super::Evaluator;
+use crate::specialise::fast::emitter::{Emitter, Origin};
+use crate::specialise::fast::state::State;
 use crate::ssa::{Range, Val};
 
-impl Specialiser<'_> {
-    pub fn fold(&mut self, state: &State, op: Primitive, operands: &[Val]) -> Option<Val> {
+impl Evaluator<'_> {
+    pub(super) fn fold(&mut self, op: Primitive, operands: &[Val]) -> Option<Val> {
         if let Some(constant) = self.fold_constants(op, operands) {
             return Some(constant);
+        }
+        if let (Or, &[x, y]) = (op, operands)
+            && self.out.as_constant(x).is_some_and(|x| x.is(&Value::bool(false)))
+        {
+            return Some(y);
         }
         let choice = operands.iter().find_map(|&operand| match self.out.origins.get(&operand)? {
             &Origin::Choice(condition, then, otherwise) => {
@@ -27,7 +32,7 @@ impl Specialiser<'_> {
                 operands.iter().map(|&each| if each == chosen { option } else { each }).collect();
             self.fold_constants(op, &operands)
         });
-        Some(self.select(state, condition, then?, otherwise?))
+        Some(self.select(condition, then?, otherwise?))
     }
 
     fn fold_constants(&mut self, op: Primitive, operands: &[Val]) -> Option<Val> {
@@ -44,7 +49,7 @@ impl Specialiser<'_> {
         Some(self.out.constant(&result))
     }
 
-    pub fn select(&mut self, state: &State, condition: Val, then: Val, otherwise: Val) -> Val {
+    pub(super) fn select(&mut self, condition: Val, then: Val, otherwise: Val) -> Val {
         let truth = |value| {
             self.out
                 .as_constant(value)
@@ -56,16 +61,13 @@ impl Specialiser<'_> {
             (Some(true), ..) => then,
             (Some(false), ..) => otherwise,
             (_, Some(true), Some(false)) => condition,
-            (_, Some(false), Some(true)) => self.negate(state, condition),
+            (_, Some(false), Some(true)) => self.negate(condition),
             _ => {
                 let range = self.out.range(then).hull(self.out.range(otherwise));
                 let result =
                     match (self.out.range(then).single(), self.out.range(otherwise).single()) {
-                        (Some(1), Some(0)) => {
-                            self.unchecked(state, ToInt, &[condition], Types::INT, range)
-                        }
-                        _ => self.unchecked(
-                            state,
+                        (Some(1), Some(0)) => self.scalar(ToInt, &[condition], Types::INT, range),
+                        _ => self.scalar(
                             Select,
                             &[condition, then, otherwise],
                             self.out.types(then),
@@ -80,46 +82,47 @@ impl Specialiser<'_> {
         }
     }
 
-    pub fn negate(&mut self, state: &State, truth: Val) -> Val {
-        if let (original, true) = self.without_negation(truth) {
+    pub(super) fn negate(&mut self, truth: Val) -> Val {
+        if let Some(known) = self.out.as_constant(truth).map(|truth| truth.bits() != 0) {
+            return self.out.bool(!known);
+        }
+        if let Some(&Origin::Not(original)) = self.out.origins.get(&truth) {
             return original;
         }
-        let result = self.unchecked(state, Not, &[truth], Types::BOOL, Range::FULL);
+        let result = self.scalar(Not, &[truth], Types::BOOL, Range::FULL);
         self.out.origins.insert(result, Origin::Not(truth));
         result
     }
+}
 
-    /// The bool to test in place of this one, and whether it is the opposite.
-    pub fn without_negation(&self, truth: Val) -> (Val, bool) {
-        match self.out.origins.get(&truth) {
-            Some(&Origin::Not(original)) => (original, true),
-            _ => (truth, false),
-        }
+/// Records what follows from a condition's having been found true or false.
+pub fn assume(out: &mut Emitter, state: &mut State, condition: Val, truth: bool) {
+    if out.as_constant(condition).is_some() {
+        return;
     }
+    let constant = out.bool(truth);
+    state.replace(out, condition, constant);
+    match out.origins.get(&condition) {
+        Some(&Origin::Not(original)) => assume(out, state, original, !truth),
+        Some(&Origin::IntComparison(op, x, y)) => {
+            let op = opposite(op).filter(|_| !truth).unwrap_or(op);
+            restrict(out, state, x, op, out.range(y));
+            restrict(out, state, y, mirrored(op), out.range(x));
+        }
+        _ => {}
+    }
+}
 
-    /// Records what follows from a condition's having been found true or false.
-    pub fn assume(&mut self, state: &mut State, condition: Val, truth: bool) {
-        if self.out.as_constant(condition).is_some() {
-            return;
-        }
-        let constant = self.out.constant(&Value::bool(truth));
-        state.replace(&self.out, condition, constant);
-        match self.out.origins.get(&condition) {
-            Some(&Origin::Not(original)) => self.assume(state, original, !truth),
-            Some(&Origin::IntComparison(op, x, y)) => {
-                let op = opposite(op).filter(|_| !truth).unwrap_or(op);
-                self.restrict(state, x, op, self.out.range(y));
-                self.restrict(state, y, mirrored(op), self.out.range(x));
-            }
-            _ => {}
-        }
-    }
-
-    /// Records that `value op other` holds for an int, and returns its new name.
-    pub fn restrict(&mut self, state: &mut State, value: Val, op: Primitive, other: Range) -> Val {
-        let range = self.out.range(value).assuming(op, other);
-        range.map_or(value, |range| state.refine(&mut self.out, value, Types::INT, range))
-    }
+/// Records that `value op other` holds for an int, and returns its new name.
+pub fn restrict(
+    out: &mut Emitter,
+    state: &mut State,
+    value: Val,
+    op: Primitive,
+    other: Range,
+) -> Val {
+    let range = out.range(value).assuming(op, other);
+    range.map_or(value, |range| state.refine(out, value, Types::INT, range))
 }
 
 /// For ints, which are always ordered.
@@ -148,6 +151,7 @@ fn evaluate(op: Primitive, operands: &[View]) -> Option<Value> {
         (ToInt | ExactInt, &[View::Float(x)]) if x as i32 as f64 == x => {
             return Some(Value::int(x as i64));
         }
+        (Or, &[View::Bool(x), View::Bool(y)]) => return Some(Value::bool(x | y)),
         (ToFloat | ExactFloat, &[View::Int(number)]) => {
             return Some(Value::float(i32::try_from(number).ok()?.into()));
         }

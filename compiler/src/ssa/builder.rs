@@ -1,43 +1,44 @@
 //! Appends blocks, values and instructions to the function being built.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rpp_runtime::value::Tag;
 use rpp_runtime::word::Primitive;
 use rpp_runtime::{Types, Value};
 
-use crate::ssa::{Block, Exit, Function, Info, Inst, Label, Range, Step, Val};
+use super::{Block, Exit, Function, Info, Inst, Label, MachineOp, Operation, Range, Val};
+use crate::ir::Entities;
 
-/// How a value was computed, where that lets a later use be simpler.
-#[derive(Clone, Copy)]
-pub enum Origin {
-    IntComparison(Primitive, Val, Val),
-    Not(Val),
-    /// A bool picks the first constant or the second, as when a language's flags are numbers.
-    Choice(Val, Val, Val),
-    /// A float that is exactly this int.
-    Whole(Val),
-}
-
-pub struct Emitter {
+pub struct Builder {
     function: Function,
     constants: HashMap<(Tag, u64), Val>,
     roots: HashMap<Val, Val>,
-    pub origins: HashMap<Val, Origin>,
+    /// A number for the innermost loop around each block, and around new ones.
+    regions: Entities<Label, usize>,
+    region: usize,
 }
 
-impl Emitter {
+impl Builder {
     pub fn new(name: &str, results: Vec<Types>) -> Self {
         let function = Function { name: name.to_owned(), results, ..Function::default() };
-        Self { function, constants: HashMap::new(), roots: HashMap::new(), origins: HashMap::new() }
+        let (constants, roots, regions) = Default::default();
+        Self { function, constants, roots, regions, region: 0 }
     }
 
-    pub fn finish(self) -> Function {
+    pub fn finish(mut self) -> Function {
+        let blocks = &mut self.function.blocks;
+        let calls = |block: &Block| !block.cold && block.insts.iter().any(Inst::always_calls);
+        let calling: HashSet<usize> =
+            blocks.ids().filter(|&id| calls(&blocks[id])).map(|id| self.regions[id]).collect();
+        for (block, region) in blocks.values_mut().zip(self.regions.values()) {
+            block.among_calls = calling.contains(region);
+        }
         self.function
     }
 
-    pub fn result_types(&self) -> Vec<Types> {
-        self.function.results.clone()
+    /// Puts this block, and those made from now on, in a loop.
+    pub fn enter_region(&mut self, label: Label, region: usize) {
+        (self.regions[label], self.region) = (region, region);
     }
 
     pub fn mark_specialised(&mut self) {
@@ -45,16 +46,26 @@ impl Emitter {
     }
 
     pub fn block(&mut self, cold: bool) -> Label {
+        self.regions.push(self.region);
         self.function.blocks.push(Block {
             params: Vec::new(),
             insts: Vec::new(),
             exit: Exit::Unreachable,
             cold,
+            among_calls: false,
         })
     }
 
     pub fn mark_cold(&mut self, label: Label) {
         self.function.blocks[label].cold = true;
+    }
+
+    pub fn is_cold(&self, label: Label) -> bool {
+        self.function.blocks[label].cold
+    }
+
+    pub fn is_empty(&self, label: Label) -> bool {
+        self.function.blocks[label].insts.is_empty()
     }
 
     pub fn parameter(&mut self, label: Label, types: Types) -> Val {
@@ -113,6 +124,10 @@ impl Emitter {
         self.constant(&Value::int(number))
     }
 
+    pub fn bool(&mut self, truth: bool) -> Val {
+        self.constant(&Value::bool(truth))
+    }
+
     pub fn types(&self, value: Val) -> Types {
         self.function.values[value].types
     }
@@ -139,24 +154,30 @@ impl Emitter {
         }
     }
 
-    /// A step that cannot fail.
-    pub fn step(&mut self, label: Label, step: Step) {
-        self.emit(label, Inst::Step { step, result: None, failed: None });
+    /// For an operation that cannot fail.
+    pub fn machine(&mut self, label: Label, op: MachineOp) {
+        self.emit(label, Inst::Machine { op, result: None, failed: None });
     }
 
-    /// A step that gives an int.
-    pub fn step_with_result(&mut self, label: Label, step: Step) -> Val {
+    /// For one that gives an int.
+    pub fn machine_int(&mut self, label: Label, op: MachineOp) -> Val {
         let result = self.value(Types::INT);
-        self.emit(label, Inst::Step { step, result: Some(result), failed: None });
+        self.emit(label, Inst::Machine { op, result: Some(result), failed: None });
+        result
+    }
+
+    /// For an operation that cannot bail.
+    pub fn compute(&mut self, label: Label, op: Operation, operands: &[Val], types: Types) -> Val {
+        let (result, operands) = (self.value(types), operands.to_vec());
+        self.emit(label, Inst::Compute { op, operands, result: Some(result), bail: None });
         result
     }
 
     /// A primitive that cannot bail, on an int and a constant.
     pub fn with_int(&mut self, label: Label, op: Primitive, value: Val, number: u64) -> Val {
-        let result = self.value(if op == Primitive::Ne { Types::BOOL } else { Types::INT });
-        let operands = vec![value, self.int(number as i64)];
-        self.emit(label, Inst::Primitive { op, operands, result: Some(result), bail: None });
-        result
+        let types = if op == Primitive::Ne { Types::BOOL } else { Types::INT };
+        let number = self.int(number as i64);
+        self.compute(label, Operation::Scalar(op), &[value, number], types)
     }
 
     pub fn end(&mut self, label: Label, exit: Exit) {

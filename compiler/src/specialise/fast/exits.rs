@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 
 use rpp_runtime::{Types, Value};
 
-use super::Specialiser;
-use super::routines::Convention;
+use super::FastLane;
+use super::emitter::Origin;
+use super::forms::assume;
 use super::state::State;
 use crate::ir::{self, BlockId, FuncId, Key, Point};
-use crate::ssa::{Exit, Inst, Step};
+use crate::specialise::routines::Convention;
+use crate::ssa::{Exit, Inst, Label, MachineOp};
 
-impl Specialiser<'_> {
-    pub fn exit(&mut self, state: State, point: Point) {
-        match self.function.blocks[point.block].exit {
+impl FastLane<'_> {
+    pub(super) fn exit(&mut self, state: State, point: Point) {
+        match self.subject.function.blocks[point.block].exit {
             ir::Exit::Jump(target) => self.follow(state, point.block, target),
             ir::Exit::Branch { then, otherwise } => self.branch(state, point, then, otherwise),
             ir::Exit::Switch { ref cases, default } => self.switch(state, point, cases, default),
@@ -22,17 +24,24 @@ impl Specialiser<'_> {
         }
     }
 
+    fn edge_to(&mut self, target: BlockId) -> Label {
+        let cold = !self.is_hot(target);
+        self.out.block(cold)
+    }
+
     fn follow(&mut self, mut state: State, from: BlockId, target: BlockId) {
-        let again = self.loops.goes_back(from, target);
+        let again = self.subject.loops.goes_back(from, target);
         if again && self.may_grow_stack(target) {
             state.sweep(&mut self.out);
             state.flush(&mut self.out, 0);
             let exhausted = self.out.block(true);
             self.out.emit(state.label, Inst::CheckDataStack { exhausted });
             self.spill(&state, exhausted, None);
-            self.out.step(exhausted, Step::Exhausted);
-            let failed = self
-                .failure_at(Point { block: from, index: self.function.blocks[from].instrs.len() });
+            self.out.machine(exhausted, MachineOp::Exhausted);
+            let failed = self.generic.failure_at(
+                &mut self.out,
+                Point { block: from, index: self.subject.function.blocks[from].instrs.len() },
+            );
             self.out.jump(exhausted, failed);
         }
         self.go_to(state, target, again);
@@ -48,10 +57,13 @@ impl Specialiser<'_> {
         {
             return self.follow(state, point.block, if truth { then } else { otherwise });
         }
-        let labels = [then, otherwise].map(|target| self.out.block(!self.is_hot(target)));
-        let (tested, negated) = self.without_negation(condition);
+        let labels = [then, otherwise].map(|target| self.edge_to(target));
+        let (tested, negated) = match self.out.origins.get(&condition) {
+            Some(&Origin::Not(original)) => (original, true),
+            _ => (condition, false),
+        };
         // Staying in a loop is likelier than leaving it.
-        let deeper = self.loops.depth(then).cmp(&self.loops.depth(otherwise));
+        let deeper = self.subject.loops.depth(then).cmp(&self.subject.loops.depth(otherwise));
         let likely = if negated { deeper.is_lt() } else { deeper.is_gt() };
         let [if_true, if_false] = if negated { [labels[1], labels[0]] } else { labels };
         self.out.end(
@@ -61,7 +73,7 @@ impl Specialiser<'_> {
         for (label, target, truth) in [(labels[0], then, true), (labels[1], otherwise, false)] {
             let mut side = state.fork(label, 0.5);
             if truth || types == Types::BOOL {
-                self.assume(&mut side, condition, truth);
+                assume(&mut self.out, &mut side, condition, truth);
             }
             self.follow(side, point.block, target);
         }
@@ -75,7 +87,7 @@ impl Specialiser<'_> {
         default: BlockId,
     ) {
         self.fetch(&mut state, point, 1);
-        let key = state.peek(0);
+        let key = state.force(&mut self.out, state.peek(0));
         if let Some(constant) = self.out.as_constant(key) {
             let case = Key::of(constant).and_then(|key| cases.get(&key));
             state.stack.truncate(state.stack.len() - usize::from(case.is_some()));
@@ -83,21 +95,20 @@ impl Specialiser<'_> {
         }
         let (types, mut labels) = (self.out.types(key), Vec::new());
         for (&case, &target) in cases.iter().filter(|(case, _)| types.has(case.value().tag())) {
-            let mut side =
-                state.fork(self.out.block(!self.is_hot(target)), 1.0 / cases.len() as f32);
+            let mut side = state.fork(self.edge_to(target), 1.0 / cases.len() as f32);
             let constant = self.out.constant(&case.value());
             side.replace(&self.out, key, constant);
             side.pop();
             labels.push((case, side.label));
             self.follow(side, point.block, target);
         }
-        let missed = state.fork(self.out.block(!self.is_hot(default)), 0.25);
+        let missed = state.fork(self.edge_to(default), 0.25);
         self.out.end(state.label, Exit::Switch { key, cases: labels, default: missed.label });
         self.follow(missed, point.block, default);
     }
 
     fn finish(&mut self, mut state: State, point: Point) {
-        let wanted = self.out.result_types();
+        let wanted = &self.subject.results;
         for (depth, &types) in wanted.iter().rev().enumerate() {
             let value = state.peek(depth);
             if !self.out.types(value).overlaps(types) {
@@ -112,7 +123,7 @@ impl Specialiser<'_> {
 
     fn tail_call(&mut self, mut state: State, point: Point, callee: FuncId) {
         self.vacate(&mut state);
-        if self.program.graph.in_one_cycle(self.id, callee) {
+        if self.subject.graph.in_one_cycle(self.subject.id, callee) {
             let exhausted = self.bail(&state, point);
             self.out.emit(state.label, Inst::CheckDataStack { exhausted });
         }

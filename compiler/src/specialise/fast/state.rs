@@ -1,12 +1,15 @@
 //! What the fast lane has in registers at one point, and who holds the references.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rpp_runtime::Types;
+use rpp_runtime::abi::transfer::Home;
+use rpp_runtime::word::Shape;
+use rpp_runtime::{Types, Value};
 
-use super::emit::Emitter;
+use super::emitter::Emitter;
+use super::reads::{Change, Read};
 use crate::ir::{GlobalId, LocalId};
-use crate::ssa::{Inst, Label, Range, Val};
+use crate::ssa::{Inst, Label, Move, Range, Val};
 
 #[derive(Clone)]
 pub struct State {
@@ -17,10 +20,11 @@ pub struct State {
     /// A local that is missing is `none`, or dead.
     pub locals: BTreeMap<LocalId, Val>,
     pub globals: BTreeMap<GlobalId, Cached>,
-    /// What keeps each value of the stack and the locals alive. Scalars and constants need nothing.
+    /// What keeps each value of the stack and the locals alive. Scalars, constants and deferred
+    /// values need nothing.
     pub holds: BTreeMap<Val, Hold>,
     pub reads: BTreeMap<Read, Val>,
-    /// The most that may have happened to lists since the last loop header.
+    /// The most that may have happened to containers since the last loop header.
     pub change: Change,
     /// A guess at how often control gets here, for choosing which states stay apart.
     pub weight: f32,
@@ -29,7 +33,8 @@ pub struct State {
 #[derive(Clone, Copy)]
 pub struct Cached {
     pub value: Val,
-    /// Memory is out of date. Only a scalar waits like this, and only to replace a scalar.
+    /// Memory is out of date. Only a scalar or a deferred value waits like this, and only to replace
+    /// a scalar.
     pub dirty: bool,
 }
 
@@ -39,44 +44,14 @@ pub enum Hold {
     Owned,
     /// Borrowed until this global is written.
     Global(GlobalId),
-    /// Borrowed from a list, until anything is changed or freed.
+    /// Borrowed from a container, until anything is changed or freed.
     Item,
-}
-
-/// Something read from a list. The values are [roots](Emitter::root).
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Read {
-    Length(Val),
-    Start(Val),
-    Item { list: Val, index: Val, wrapping: bool },
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Change {
-    Nothing,
-    Items,
-    Lengths,
-    /// Anything, on a path that is rarely taken.
-    Detour,
-}
-
-impl Read {
-    pub fn operands(self) -> [Val; 2] {
-        match self {
-            Self::Length(list) | Self::Start(list) => [list; 2],
-            Self::Item { list, index, .. } => [list, index],
-        }
-    }
-
-    pub fn survives(self, change: Change) -> bool {
-        change < if matches!(self, Self::Item { .. }) { Change::Items } else { Change::Lengths }
-    }
 }
 
 impl State {
     pub fn new(label: Label) -> Self {
         let (stack, locals, globals, holds, reads) = Default::default();
-        Self { label, stack, locals, globals, holds, reads, change: Change::Nothing, weight: 1.0 }
+        Self { label, stack, locals, globals, holds, reads, change: Change::NOTHING, weight: 1.0 }
     }
 
     /// A copy that goes on in a new block, with a share of the weight.
@@ -93,8 +68,12 @@ impl State {
         self.stack.pop().expect("operands are fetched first")
     }
 
+    pub fn local(&self, out: &mut Emitter, local: LocalId) -> Val {
+        self.locals.get(&local).copied().unwrap_or_else(|| out.constant(&Value::NONE))
+    }
+
     pub fn hold(&mut self, out: &Emitter, value: Val, hold: Hold) {
-        if !out.is_scalar(value) && out.as_constant(value).is_none() {
+        if !out.is_bare(value) && out.as_constant(value).is_none() {
             self.holds.entry(value).or_insert(hold);
         }
     }
@@ -104,14 +83,80 @@ impl State {
         self.stack.push(value);
     }
 
-    fn uses(&self, value: Val) -> bool {
-        self.stack.iter().chain(self.locals.values()).any(|&each| each == value)
+    /// How often the value is on the stack and in the locals.
+    pub fn uses(&self, value: Val) -> usize {
+        self.stack.iter().chain(self.locals.values()).filter(|&&each| each == value).count()
+    }
+
+    /// Replaces a word's inputs by its outputs.
+    pub fn arrange(&mut self, out: &mut Emitter, shape: Shape, results: &[Val]) {
+        let mut values = self.stack.split_off(self.stack.len() - shape.inputs());
+        values.extend(results);
+        self.stack.extend(shape.sources().map(|source| values[source]));
+        self.sweep(out);
+    }
+
+    /// Makes a deferred value exist, in every place that has it, and returns what it became. Any
+    /// other value stays as it is.
+    pub fn force(&mut self, out: &mut Emitter, value: Val) -> Val {
+        let is_cached = |cached: &Cached| cached.value == value;
+        if out.deferred(value).is_none()
+            || self.uses(value) == 0 && !self.globals.values().any(is_cached)
+        {
+            return value;
+        }
+        let (made, mut hold) = (out.make(self.label, value), Hold::Owned);
+        for (&global, cached) in self.globals.iter_mut().filter(|(_, cached)| is_cached(cached)) {
+            match hold {
+                Hold::Owned => hold = Hold::Global(global),
+                _ => out.retain(self.label, made),
+            }
+            out.store_global(self.label, global, made);
+            cached.dirty = false;
+        }
+        self.replace(out, value, made);
+        if self.uses(made) > 0 {
+            self.hold(out, made, hold);
+        }
+        made
+    }
+
+    /// Forces the top `count` values, and returns them.
+    pub fn force_top(&mut self, out: &mut Emitter, count: usize) -> Vec<Val> {
+        (0..count).rev().map(|depth| self.force(out, self.peek(depth))).collect()
+    }
+
+    /// Where a spill sends each value.
+    pub fn moves(&self) -> Vec<Move> {
+        let stack = self.stack.iter().map(|&value| (Home::Stack, 0, value));
+        let locals = self.locals.iter().map(|(local, &value)| (Home::Local, local.0, value));
+        let dirty = self.globals.iter().filter(|(_, cached)| cached.dirty);
+        let globals = dirty.map(|(global, cached)| (Home::Global, global.0, cached.value));
+        let mut holds = self.holds.clone();
+        let describe = |(home, number, value)| Move {
+            home,
+            number,
+            value,
+            borrowed: holds.remove(&value) != Some(Hold::Owned),
+        };
+        stack.chain(locals).chain(globals).map(describe).collect()
+    }
+
+    /// Whether a state that a form has made of this one has the same values and references.
+    pub fn holds_the_same(&self, out: &Emitter, later: &Self) -> bool {
+        let summary = |state: &Self| {
+            let owned = state.holds.iter().filter(|(_, hold)| **hold == Hold::Owned);
+            let owned: BTreeSet<Val> = owned.map(|(&value, _)| out.root(value)).collect();
+            let deferred = state.stack.iter().filter(|&&value| out.deferred(value).is_some());
+            (owned, deferred.count())
+        };
+        summary(self) == summary(later)
     }
 
     /// Releases the values that have left the stack and the locals.
     pub fn sweep(&mut self, out: &mut Emitter) {
         let gone: Vec<Val> =
-            self.holds.keys().copied().filter(|&value| !self.uses(value)).collect();
+            self.holds.keys().copied().filter(|&value| self.uses(value) == 0).collect();
         let owned: Vec<Val> = gone
             .into_iter()
             .filter(|value| self.holds.remove(value) == Some(Hold::Owned))
@@ -134,7 +179,7 @@ impl State {
 
     /// Makes a reference for whoever takes a value that has just been removed from the state.
     pub fn hand_over(&mut self, out: &mut Emitter, value: Val) -> Val {
-        if self.uses(value) || self.holds.remove(&value) != Some(Hold::Owned) {
+        if self.uses(value) > 0 || self.holds.remove(&value) != Some(Hold::Owned) {
             out.retain(self.label, value);
         }
         value
@@ -147,6 +192,7 @@ impl State {
 
     fn take_from(&mut self, out: &mut Emitter, start: usize, count: usize) -> Vec<Val> {
         let take = |_| {
+            self.force(out, self.stack[start]);
             let value = self.stack.remove(start);
             self.hand_over(out, value)
         };
@@ -192,17 +238,19 @@ impl State {
     }
 
     pub fn note_change(&mut self, change: Change) {
-        self.change = self.change.max(change);
+        self.change = self.change.or(change);
         self.reads.retain(|read, _| read.survives(change));
     }
 
     /// Brings memory up to date for the chosen globals.
     pub fn write_back(&mut self, out: &mut Emitter, chosen: impl Fn(GlobalId) -> bool) {
-        for (&global, cached) in
-            self.globals.iter_mut().filter(|(global, cached)| cached.dirty && chosen(**global))
-        {
-            out.emit(self.label, Inst::StoreGlobal { global, value: cached.value });
-            cached.dirty = false;
+        let dirty = self.globals.iter().filter(|(global, cached)| cached.dirty && chosen(**global));
+        for global in Vec::from_iter(dirty.map(|(&global, _)| global)) {
+            self.force(out, self.globals[&global].value);
+            if let Some(cached) = self.globals.get_mut(&global).filter(|cached| cached.dirty) {
+                out.store_global(self.label, global, cached.value);
+                cached.dirty = false;
+            }
         }
     }
 

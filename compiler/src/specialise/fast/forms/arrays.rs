@@ -1,0 +1,99 @@
+//! Values gathered from the stack, and the lists and tuples of them that need not exist.
+
+use rpp_runtime::value::Tag;
+use rpp_runtime::word::Primitive::{self, *};
+use rpp_runtime::{Types, Value, View};
+
+use super::{Evaluator, Unseen};
+use crate::analysis::cases::Hint;
+use crate::specialise::fast::emitter::Deferred;
+use crate::ssa::{Operation, Val};
+
+impl Evaluator<'_> {
+    /// A list of all operands but the first. With a `marker`, only the first may be that text.
+    /// Unless the list is deferred, it takes its items off the stack.
+    pub fn list_above(&mut self, marker: Option<&str>, hints: &[Hint]) -> Val {
+        for (index, hint) in hints.iter().enumerate() {
+            let mut value = self.force(self.operand(index));
+            if hint.likely.only().is_some() && hint.likely.within(Types::SCALAR) {
+                value = self.guard(value, hint.likely);
+            }
+            if let Some(marker) = marker {
+                let marker = self.out.constant(&Value::str(marker));
+                let is_marker = self.same_text(value, marker);
+                let expected = if index == 0 { is_marker } else { self.negate(is_marker) };
+                self.require(expected);
+            }
+        }
+        let items = self.state.stack[self.base + 1..].to_vec();
+        if items
+            .iter()
+            .all(|&item| self.out.is_scalar(item) || self.out.as_constant(item).is_some())
+        {
+            return self.out.defer(Deferred::Array(Tag::List, items));
+        }
+        let items = self.state.take(self.out, items.len());
+        self.out.compute(self.state.label, Operation::New(Tag::List), &items, Types::LIST)
+    }
+
+    /// Combines the first operands, from the last of them down, if each is likely of one tag.
+    pub fn fold_down(&mut self, op: Primitive, unit: i64, hints: &[Hint]) -> Result<Val, Unseen> {
+        let tags: Vec<Types> = hints.iter().map(|hint| hint.likely.without(Types::NONE)).collect();
+        if !tags.iter().all(|&tag| tag == Types::INT || tag == Types::FLOAT) {
+            return Err(Unseen);
+        }
+        let mut total = self.out.int(unit);
+        for (index, &tag) in tags.iter().enumerate().rev() {
+            let value = self.guard(self.operand(index), tag);
+            total = self.compute(op, &[total, value]);
+        }
+        Ok(total)
+    }
+
+    pub(super) fn known_items(&self, array: Val) -> Option<&[Val]> {
+        match self.out.deferred(array)? {
+            Deferred::Array(_, items) => Some(items),
+            _ => None,
+        }
+    }
+
+    pub(super) fn known_length(&self, sequence: Val) -> Option<usize> {
+        match (self.out.deferred(sequence), self.out.as_constant(sequence).map(Value::view)) {
+            (Some(Deferred::Array(_, items)), _) => Some(items.len()),
+            (Some(Deferred::Character(_)), _) => Some(1),
+            (_, Some(View::Str(text))) => Some(text.char_count()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn known_item(&self, array: Val, index: Val, wrapping: bool) -> Option<Val> {
+        let (items, index) = (self.known_items(array)?, self.out.range(index).single()?);
+        let index = if index < 0 && wrapping { index + items.len() as i64 } else { index };
+        items.get(usize::try_from(index).ok()?).copied()
+    }
+
+    /// `AsList` or `AsTuple`.
+    pub(super) fn retag(&mut self, op: Primitive, array: Val) -> Result<Val, Unseen> {
+        let items = self.known_items(array).ok_or(Unseen)?.to_vec();
+        Ok(self
+            .out
+            .defer(Deferred::Array(if op == AsList { Tag::List } else { Tag::Tuple }, items)))
+    }
+
+    /// `Least`, `Greatest` or `Total`. Of equal items, the first wins.
+    pub(super) fn reduce(&mut self, op: Primitive, array: Val) -> Result<Val, Unseen> {
+        let items = self.known_items(array).ok_or(Unseen)?.to_vec();
+        let all_have = |types| items.iter().all(|&item| self.out.types(item) == types);
+        if items.is_empty() || !all_have(Types::INT) && !all_have(Types::FLOAT) {
+            return Err(Unseen);
+        }
+        if op == Total {
+            let zero = self.out.int(0);
+            return Ok(items.iter().fold(zero, |total, &item| self.compute(Add, &[total, item])));
+        }
+        Ok(items[1..].iter().fold(items[0], |best, &item| {
+            let beats = self.compute(if op == Least { Lt } else { Gt }, &[item, best]);
+            self.select(beats, item, best)
+        }))
+    }
+}

@@ -1,0 +1,217 @@
+//! Turns one inline form into instructions.
+//!
+//! The operands stay on the stack until the form is done, so that wherever it cannot go on, the
+//! word itself can run. Such a way out is an *escape*, which the lane makes a bail or a detour.
+
+mod arrays;
+mod fold;
+mod integers;
+mod lists;
+mod numbers;
+mod tables;
+mod text;
+
+use rpp_runtime::word::{Expr, Form, Primitive};
+use rpp_runtime::{Types, Value};
+
+pub use self::fold::assume;
+use super::emitter::Emitter;
+use super::reads::Read;
+use super::state::State;
+use crate::analysis::flow::{Prospect, nesting};
+use crate::specialise::tuning::{MAX_REMEMBERED_READS, MISSES};
+use crate::ssa::{Inst, Label, Operation, Range, Val};
+
+/// The form needs more than can be seen of its operands. Nothing has happened that shows.
+pub struct Unseen;
+
+pub struct Evaluator<'a> {
+    out: &'a mut Emitter,
+    state: &'a mut State,
+    /// Where the operands start on the stack.
+    base: usize,
+    prospects: &'a [Prospect],
+    /// The operands as integers of any size, if the form is to be computed on those.
+    integers: Option<Vec<Val>>,
+    /// The deferred values that have been forced, and what they became.
+    forced: Vec<(Val, Val)>,
+    pub escapes: Vec<State>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(
+        out: &'a mut Emitter,
+        state: &'a mut State,
+        inputs: usize,
+        prospects: &'a [Prospect],
+    ) -> Self {
+        let base = state.stack.len() - inputs;
+        Self {
+            out,
+            state,
+            base,
+            prospects,
+            integers: None,
+            forced: Vec::new(),
+            escapes: Vec::new(),
+        }
+    }
+
+    pub fn form(&mut self, form: &Form) -> Result<Vec<Val>, Unseen> {
+        form.steps.iter().filter_map(|step| self.evaluate(step).transpose()).collect()
+    }
+
+    fn operand(&self, index: usize) -> Val {
+        self.integers
+            .as_ref()
+            .map_or(self.state.stack[self.base + index], |integers| integers[index])
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Result<Option<Val>, Unseen> {
+        Ok(Some(match *expr {
+            Expr::Operand(index) => self.operand(index),
+            Expr::Int(number) => self.out.int(number),
+            Expr::Float(number) => self.out.constant(&Value::float(number)),
+            Expr::Bool(truth) => self.out.bool(truth),
+            Expr::Apply(Primitive::Require, [condition, value]) => {
+                let condition = self.evaluate(condition)?.ok_or(Unseen)?;
+                self.require(condition);
+                return self.evaluate(value);
+            }
+            Expr::Apply(op, operands) => {
+                let operands: Result<Vec<_>, _> = operands
+                    .iter()
+                    .filter_map(|operand| self.evaluate(operand).transpose())
+                    .collect();
+                let prospect = self.prospects.get(nesting(expr)).copied().unwrap_or_default();
+                return self.primitive(op, &operands?, prospect);
+            }
+            Expr::OrCall => return Ok(None),
+            Expr::Call(_) | Expr::Gather(_) => return Err(Unseen),
+        }))
+    }
+
+    fn primitive(
+        &mut self,
+        op: Primitive,
+        operands: &[Val],
+        prospect: Prospect,
+    ) -> Result<Option<Val>, Unseen> {
+        use Primitive::*;
+        let (x, y) = (operands[0], operands[operands.len() - 1]);
+        Ok(Some(match op {
+            SetItem | SetItemWrapping | Append | Insert => {
+                match op {
+                    Append => self.append(x, y, prospect),
+                    Insert => self.insert(x, operands[1], operands.get(2).copied()),
+                    _ => self.set_item(x, operands[1], y, op == SetItemWrapping, prospect),
+                }
+                return Ok(None);
+            }
+            Length => self.length(x),
+            Item | ItemWrapping => self.item(x, y, op == ItemWrapping, prospect),
+            Pop => self.pop(x, prospect),
+            Lookup => self.lookup(x, y),
+            Has => self.has(x, y),
+            CodeAt => self.code_at(x, y),
+            Character => self.character(x),
+            Code => self.code(x).ok_or(Unseen)?,
+            SameText => self.same_text(x, y),
+            InText => self.in_text(x, y)?,
+            Concatenate => self.concatenate(x, y),
+            Least | Greatest | Total => self.reduce(op, x)?,
+            AsList | AsTuple => self.retag(op, x)?,
+            InRange => self
+                .in_range(x, Range::new(self.out.range(operands[1]).low, self.out.range(y).high)),
+            Power => self.power(x, y)?,
+            _ if self.integers.is_some() && operands.len() == 2 => self.on_wide(op, x, y)?,
+            _ => self.compute(op, operands),
+        }))
+    }
+
+    /// A block to leave for, from where the word can run on its operands.
+    fn escape(&mut self) -> Label {
+        if !self.escapes.last().is_some_and(|last| last.holds_the_same(self.out, self.state)) {
+            self.escapes.push(self.state.fork(self.out.block(true), MISSES * MISSES));
+        }
+        self.escapes[self.escapes.len() - 1].label
+    }
+
+    fn force(&mut self, value: Val) -> Val {
+        if let Some(&(_, made)) = self.forced.iter().find(|&&(deferred, _)| deferred == value) {
+            return made;
+        }
+        let made = self.state.force(self.out, value);
+        self.forced.extend((made != value).then_some((value, made)));
+        made
+    }
+
+    /// Escapes unless the value has one of these tags, and returns its new name.
+    fn guard(&mut self, value: Val, types: Types) -> Val {
+        let value = self.force(value);
+        if self.out.types(value).within(types) {
+            return value;
+        }
+        let otherwise = self.escape();
+        self.out.emit(self.state.label, Inst::Guard { value, types, otherwise });
+        if !self.out.types(value).overlaps(types) {
+            // Nothing gets here, but the code must still make sense.
+            return self.unreached(types);
+        }
+        self.state.narrow(self.out, value, types)
+    }
+
+    fn unreached(&mut self, types: Types) -> Val {
+        let stand_in =
+            if types.overlaps(Types::ARRAY) { Value::list(Vec::new()) } else { Value::int(0) };
+        self.out.constant(&stand_in)
+    }
+
+    fn require(&mut self, condition: Val) {
+        if !self.out.as_constant(condition).is_some_and(|truth| truth.is(&Value::bool(true))) {
+            self.perform(Operation::Scalar(Primitive::Require), &[condition]);
+            assume(self.out, self.state, condition, true);
+        }
+    }
+
+    /// An operation that gives no value, and may escape.
+    fn perform(&mut self, op: Operation, operands: &[Val]) {
+        let (operands, bail) = (operands.to_vec(), Some(self.escape()));
+        self.out.emit(self.state.label, Inst::Compute { op, operands, result: None, bail });
+    }
+
+    fn checked(&mut self, op: Operation, operands: &[Val], types: Types, range: Range) -> Val {
+        let (bail, operands) = (Some(self.escape()), operands.to_vec());
+        let result = self.out.ranged(types, range);
+        self.out.emit(self.state.label, Inst::Compute { op, operands, result: Some(result), bail });
+        result
+    }
+
+    fn unchecked(&mut self, op: Operation, operands: &[Val], types: Types, range: Range) -> Val {
+        if let Some(number) = range.single() {
+            return self.out.int(number);
+        }
+        let (result, operands) = (self.out.ranged(types, range), operands.to_vec());
+        self.out.emit(
+            self.state.label,
+            Inst::Compute { op, operands, result: Some(result), bail: None },
+        );
+        result
+    }
+
+    /// Emits a read, unless it has been made.
+    fn read(&mut self, read: Read, emit: impl FnOnce(&mut Self) -> Val) -> Val {
+        if let Some(&known) = self.state.reads.get(&read) {
+            return known;
+        }
+        let value = emit(self);
+        if self.state.reads.len() >= MAX_REMEMBERED_READS {
+            // The oldest is of the value with the lowest number.
+            let oldest =
+                self.state.reads.iter().min_by_key(|(_, value)| **value).map(|(&read, _)| read);
+            oldest.into_iter().for_each(|read| _ = self.state.reads.remove(&read));
+        }
+        self.state.reads.insert(read, value);
+        value
+    }
+}

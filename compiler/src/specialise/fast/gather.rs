@@ -1,0 +1,99 @@
+//! Words that take the stack, in the fast lane. Only those whose extent is out of sight need all
+//! of it in memory.
+
+use rpp_runtime::lang::support;
+use rpp_runtime::word::{Gather, Primitive};
+use rpp_runtime::{Types, Word};
+
+use super::FastLane;
+use super::forms::{Evaluator, Unseen};
+use super::state::State;
+use crate::analysis::flow::{Doubt, Gathering};
+use crate::ir::{Op, Point};
+use crate::ssa::{Inst, Label, MachineOp, Operation, Val};
+
+impl FastLane<'_> {
+    pub(super) fn stack_word(&mut self, mut state: State, point: Point, word: &'static Word) {
+        let gather = word.forms().first().and_then(|form| form.gather());
+        if *word == support::MARK {
+            let in_memory = self.out.compute(state.label, Operation::StackDepth, &[], Types::INT);
+            let more = (state.stack.len() as u64).wrapping_sub(1);
+            state.stack.push(self.out.with_int(state.label, Primitive::Add, in_memory, more));
+        } else if let Some((gather, gathering)) =
+            gather.zip(self.known.facts.gathering(self.subject.id, point))
+        {
+            self.fetch(&mut state, point, gathering.count + 1);
+            self.gather(&mut state, point, word, gather, gathering);
+        } else {
+            state.flush(&mut self.out, 0);
+            self.expose(&mut state, &Op::Word(word));
+            let failed = self.failed(&state, point, 0);
+            self.run_on_stack(&state, word, failed);
+        }
+        self.proceed(state, point.next());
+    }
+
+    fn run_on_stack(&mut self, state: &State, word: &'static Word, failed: Label) {
+        let op = MachineOp::Word(word, None);
+        self.out.emit(state.label, Inst::Machine { op, result: None, failed: Some(failed) });
+    }
+
+    fn gather(
+        &mut self,
+        state: &mut State,
+        point: Point,
+        word: &'static Word,
+        gather: &Gather,
+        Gathering { count, doubt }: Gathering,
+    ) {
+        let hints = self.hints(state, point, count + 1);
+        let mut evaluator = Evaluator::new(&mut self.out, state, count + 1, &[]);
+        let result = match *gather {
+            Gather::Marked(marker) => {
+                Ok(evaluator.list_above((doubt != Doubt::None).then_some(marker), &hints))
+            }
+            Gather::Fold(op, unit) => evaluator.fold_down(op, unit, &hints[..count]),
+            Gather::Counted(_) => Err(Unseen),
+        };
+        evaluator.escapes.into_iter().for_each(|escape| self.escape(escape, point));
+        match (result, gather) {
+            (Ok(result), _) => {
+                // A new list has taken its items off the stack already.
+                let left = if self.out.is_bare(result) { count + 1 } else { 1 };
+                state.stack.truncate(state.stack.len() - left);
+                state.push_owned(&self.out, result);
+                state.sweep(&mut self.out);
+            }
+            (_, &Gather::Counted(types)) => {
+                self.gather_in_memory(state, point, word, count + 1, types)
+            }
+            _ => self.gather_in_memory(state, point, word, count + 1, Types::ANY),
+        }
+    }
+
+    /// Sends only the word's own operands to the stack in memory, and takes its result back.
+    fn gather_in_memory(
+        &mut self,
+        state: &mut State,
+        point: Point,
+        word: &'static Word,
+        inputs: usize,
+        types: Types,
+    ) {
+        let operands = state.take(&mut self.out, inputs);
+        self.out.emit(state.label, Inst::Push(operands));
+        self.expose(state, &Op::Word(word));
+        let mut failing = state.fork(self.out.block(true), 0.0);
+        self.take_back(&mut failing, &vec![Types::ANY; inputs]);
+        let failed = self.failed(&failing, point, 0);
+        self.out.jump(failing.label, failed);
+        self.run_on_stack(state, word, failing.label);
+        self.take_back(state, &[types]);
+    }
+
+    fn take_back(&mut self, state: &mut State, types: &[Types]) {
+        let results: Vec<Val> = types.iter().map(|&types| self.out.value(types)).collect();
+        results.iter().for_each(|&result| state.push_owned(&self.out, result));
+        self.out.emit(state.label, Inst::Pop { results, short: None });
+    }
+}

@@ -1,0 +1,50 @@
+//! What the fast lane knows of the whole program.
+
+use rpp_runtime::Types;
+
+use super::context::Kind;
+use super::tuning::MAX_HOT_INSTRUCTIONS;
+use crate::analysis::flow::Facts;
+use crate::analysis::{Access, CallGraph, Effects, Heat, LiveGlobals};
+use crate::ir::{Entities, Exit, FuncId, Function, Module, Point};
+
+pub struct Knowledge<'a> {
+    pub facts: &'a Facts,
+    pub effects: Effects,
+    pub heat: Heat,
+    /// How many instructions are hotter than any of each function.
+    pub ranks: Entities<FuncId, usize>,
+    /// What the register versions of each function return, deepest first. It is a guess: with
+    /// other results, they spill.
+    pub results: Entities<FuncId, Vec<Types>>,
+    pub access: Access,
+    pub live_globals: LiveGlobals,
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn of(module: &Module, graph: &CallGraph, facts: &'a Facts) -> Self {
+        let (effects, mut heat) = (Effects::knowing(module, graph, facts), Heat::of(module, graph));
+        let results = module.functions.iter().map(|(id, function)| {
+            let count = effects.get(id).and_then(|effect| effect.outputs).unwrap_or(0);
+            (0..count).rev().map(|depth| likely_result(facts, id, function, depth)).collect()
+        });
+        Self {
+            facts,
+            results: results.collect(),
+            effects,
+            ranks: heat.limit(module, MAX_HOT_INSTRUCTIONS),
+            heat,
+            access: Access::of(module, graph),
+            live_globals: LiveGlobals::of(module, graph),
+        }
+    }
+}
+
+fn likely_result(facts: &Facts, id: FuncId, function: &Function, depth: usize) -> Types {
+    let returns = function.blocks.iter().filter(|(_, block)| matches!(block.exit, Exit::Return));
+    let likely = returns
+        .map(|(block, contents)| Point { block, index: contents.instrs.len() })
+        .filter(|&point| facts.is_reached(id, point))
+        .map(|point| facts.likely(id, point, depth));
+    Kind::of(likely.fold(Types::NEVER, Types::or)).tags()
+}

@@ -1,0 +1,120 @@
+//! What specialised code computes, inline or nearly so.
+
+use rpp_runtime::Types;
+use rpp_runtime::value::{Layout, Tag};
+use rpp_runtime::word::Primitive;
+
+/// Operands are borrowed, and a stored value is retained, unless an operation says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    /// On scalars that have been brought to one tag.
+    Scalar(Primitive),
+
+    // These take ints as 64 bare bits.
+    /// The upper half of a 128-bit product.
+    HighProduct {
+        signed: bool,
+    },
+    UnsignedShiftRight,
+    UnsignedQuotient,
+    UnsignedLess,
+    /// `(high, low, divisor)`: the floored remainder by a positive int.
+    WideRemainder {
+        signed: bool,
+    },
+    /// The bits of an integer from 0 to 2^64 - 1. It bails on any other value.
+    ToUnsigned,
+
+    /// Of a list, a tuple or a string.
+    Length,
+    /// The length of a list or tuple that has this layout, and zero for any other.
+    LengthAs(Layout),
+    /// The length of an ASCII string, and zero for any other.
+    AsciiLength,
+    /// The address of the first item or byte.
+    Start,
+    /// `(list, start, length as, index)` lends the item. Other layouts are slower, and a packed one
+    /// bails on an item that it could not hold.
+    Item {
+        layout: Layout,
+        wrapping: bool,
+    },
+    /// The same, and the value. With the layout of values, this and `Append` unpack the list.
+    SetItem {
+        layout: Layout,
+        wrapping: bool,
+    },
+    Append(Layout),
+    /// Its result is owned, as are those of `New`, `Character` and `Concatenate`.
+    Pop(Layout),
+    /// A list or tuple that takes over its operands.
+    New(Tag),
+
+    /// `(string, start, ASCII length, index)`, with negative indexes counting from the end.
+    CodeAt,
+    Character,
+    SameText,
+    /// Compares any value with a constant string.
+    IsText,
+    /// The tail is a string or a character's code. A head that is `given` is taken over.
+    Concatenate {
+        given: bool,
+    },
+
+    /// `(table, key)`: the address of the key's value, or zero.
+    Find,
+    /// For a constant string.
+    FindLiteral,
+    /// `(table, items..)`: for a tuple that does not exist.
+    FindItems,
+    /// Lends the value at such an address, or gives `none`.
+    Entry,
+    /// `(table, key, value)`, and for `SetEntry` the address that was found.
+    Insert,
+    SetEntry,
+
+    /// How many values the stack in memory has.
+    StackDepth,
+}
+
+impl Operation {
+    pub fn always_calls(self) -> bool {
+        use Operation::*;
+        matches!(self, New(_) | SameText | Concatenate { .. } | Find | FindItems | Insert)
+    }
+
+    /// The tags that its first operands must have, and whether it must have somewhere to bail to.
+    pub(super) fn demands(self) -> (Vec<Types>, bool) {
+        use Operation::*;
+        const INT: Types = Types::INT;
+        const STR: Types = Types::STR;
+        const TABLE: Types = Types::DICT.or(Types::SET);
+        let item = |layout: Layout| layout.tag().map_or(Types::ANY, Types::of);
+        match self {
+            Scalar(primitive) => (vec![Types::SCALAR], primitive == Primitive::Require),
+            HighProduct { .. } | UnsignedShiftRight | UnsignedQuotient | UnsignedLess => {
+                (vec![INT; 2], false)
+            }
+            WideRemainder { .. } => (vec![INT; 3], false),
+            ToUnsigned => (vec![Types::ANY], true),
+            Length | Start => (vec![Types::ARRAY.or(STR)], false),
+            LengthAs(_) => (vec![Types::ARRAY], false),
+            AsciiLength => (vec![STR], false),
+            Item { .. } => (vec![Types::ARRAY, INT, INT, INT], true),
+            SetItem { layout, .. } => (vec![Types::LIST, INT, INT, INT, item(layout)], true),
+            Append(layout) => (vec![Types::LIST, item(layout)], true),
+            Pop(_) => (vec![Types::LIST], true),
+            New(_) | StackDepth => (Vec::new(), false),
+            CodeAt => (vec![STR, INT, INT, INT], true),
+            Character | Entry => (vec![INT], false),
+            SameText => (vec![STR; 2], false),
+            IsText => (vec![Types::ANY, STR], false),
+            Concatenate { .. } => (vec![STR, STR.or(INT)], true),
+            Find => (vec![TABLE, Types::ANY], true),
+            FindLiteral => (vec![TABLE, STR], false),
+            FindItems => (vec![TABLE], false),
+            Insert => (vec![TABLE, Types::ANY, Types::ANY], true),
+            SetEntry => (vec![TABLE, Types::ANY, Types::ANY, INT], false),
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The parts of specialised code's operations that are too long or too rare to be inline.
+//!
+//! Operands are borrowed unless a function says otherwise. The rare ones take them in the scratch
+//! area. A function that returns a flag gives 0 where the word must run instead.
+
+use std::mem::ManuallyDrop;
+
+use super::UNHASHABLE;
+use crate::host::limits;
+use crate::machine::stack::MAX_DEPTH;
+use crate::python::container::index::resolve;
+use crate::python::number::float;
+use crate::value::{Dict, Hint, Key, Table, Vector};
+use crate::{Value, View};
+
+type Borrowed = ManuallyDrop<Value>;
+
+/// Hands a counted value to compiled code.
+fn payload(value: Value) -> u64 {
+    ManuallyDrop::new(value).bits()
+}
+
+/// Stores an item where compiled code expects values, and so unpacks the list.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_set_value([list, index, item]: &[Value; 3]) -> u64 {
+    let Some(mut items) = list.as_list().map(|list| list.items_mut()) else { return 0 };
+    let Some(at) = resolve(index.bits() as i64, items.len()) else { return 0 };
+    items[at] = item.clone();
+    1
+}
+
+/// Like `rpp_append`, but leaves the list unpacked.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_append_value([list, item]: &[Value; 2]) -> u64 {
+    let list = list.as_list().filter(|list| list.len() < MAX_DEPTH);
+    list.map(|list| list.items_mut().push(item.clone())).is_some().into()
+}
+
+/// Refuses a list so long that its word may have a limit to apply, and one that it would unpack.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_append([list, item]: &[Value; 2]) -> u64 {
+    let list = list.as_list().filter(|list| list.len() < MAX_DEPTH);
+    let list = list.filter(|list| list.packed_tag().is_none_or(|tag| tag == item.tag()));
+    list.map(|list| list.push(item.clone())).is_some().into()
+}
+
+/// # Safety
+/// There must be `count` values, which it takes over.
+#[inline(always)]
+unsafe fn take_items(items: *const Value, count: usize) -> Vector {
+    // SAFETY: the caller's promise. Reading a word at a time lets the stores be forwarded.
+    let read = |index| unsafe { items.add(index).cast::<[u64; 2]>().read_volatile() };
+    // SAFETY: those are the words of a value.
+    (0..count).map(|index| unsafe { std::mem::transmute(read(index)) }).collect()
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpp_new_list(items: *const Value, count: usize) -> u64 {
+    // SAFETY: compiled code has handed the items over.
+    payload(Value::compact_list(unsafe { take_items(items, count) }))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpp_new_tuple(items: *const Value, count: usize) -> u64 {
+    // SAFETY: compiled code has handed the items over.
+    payload(Value::tuple(unsafe { take_items(items, count) }))
+}
+
+#[inline(always)]
+fn dict(value: &Value) -> &Dict {
+    match value.view() {
+        View::Dict(dict) | View::Set(dict) => dict,
+        _ => unreachable!("compiled code has tested the tag"),
+    }
+}
+
+/// The address of the value that `search` finds, or zero.
+#[inline(always)]
+fn address(table: &Value, search: impl FnOnce(&mut Table) -> Option<&mut Value>) -> u64 {
+    search(&mut dict(table).table_mut()).map_or(0, |value| &raw mut *value as u64)
+}
+
+#[inline(always)]
+fn find(table: &Value, key: &Value) -> u64 {
+    Key::new(key).map_or(UNHASHABLE, |key| address(table, |table| table.get_mut(key)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_find(table: Borrowed, key: Borrowed) -> u64 {
+    find(&table, &key)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_find_int(table: Borrowed, key: i64) -> u64 {
+    find(&table, &Value::int(key))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_find_literal([table, key]: &[Value; 2], hint: &mut Hint) -> u64 {
+    Key::new(key).map_or(UNHASHABLE, |key| address(table, |table| table.get_hinting(key, hint)))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpp_find_items(table: Borrowed, items: *const Value, count: usize) -> u64 {
+    // SAFETY: compiled code has written that many.
+    let items = unsafe { std::slice::from_raw_parts(items, count) };
+    address(&table, |table| table.get_by_items(items))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_insert([table, key, value]: &[Value; 3]) -> u64 {
+    Key::new(key).map(|key| dict(table).table_mut().insert(key, value.clone())).is_ok().into()
+}
+
+/// For a key that was not found.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_insert_new([table, key, value]: &[Value; 3]) -> u64 {
+    Key::new(key).map(|key| dict(table).table_mut().insert_new(key, value.clone())).is_ok().into()
+}
+
+/// The code of the character at an index, or -1.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_code_at(text: Borrowed, index: i64) -> i64 {
+    let found = text.as_str().and_then(|text| text.char_at(resolve(index, text.char_count())?));
+    found.map_or(-1, |character| u32::from(character).into())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_character(code: u32) -> u64 {
+    payload(Value::char(char::from_u32(code).unwrap_or_default()))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_same_text(left: Borrowed, right: Borrowed) -> u64 {
+    (left.as_str() == right.as_str()).into()
+}
+
+/// Gives 0 if the string would be too long, and otherwise takes `head` over if it is `given`.
+#[inline(always)]
+fn concatenate(head: Borrowed, tail: &str, given: u64) -> u64 {
+    match head.as_str().filter(|text| limits::check_text(text.len() + tail.len()).is_ok()) {
+        None => 0,
+        Some(text) if given == 0 => payload(text.concat(tail)),
+        Some(_) => payload(ManuallyDrop::into_inner(head).append_text(tail)),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_concatenate(head: Borrowed, tail: Borrowed, given: u64) -> u64 {
+    concatenate(head, tail.as_str().map_or("", |text| text.as_str()), given)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_append_code(head: Borrowed, code: u32, given: u64) -> u64 {
+    match char::from_u32(code).unwrap_or_default() {
+        // With the length known, the copy is one store.
+        ascii @ ..='\x7f' => concatenate(head, ascii.encode_utf8(&mut [0]), given),
+        other => concatenate(head, other.encode_utf8(&mut [0; 4]), given),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rpp_float_modulo(left: u64, right: u64) -> u64 {
+    float::modulo(f64::from_bits(left), f64::from_bits(right)).to_bits()
+}
+
+/// Leaves the remainder of a 128-bit division at `result`, and changes no register. The quotient
+/// must fit 64 bits.
+// SAFETY: it restores the two registers that `div` writes.
+#[unsafe(naked)]
+#[unsafe(no_mangle)]
+extern "C" fn rpp_wide_remainder(_high: u64, _low: u64, _divisor: u64, _result: *mut u64) {
+    std::arch::naked_asm!(
+        "push rax",
+        "push rdx",
+        "mov rax, rsi",
+        "mov rdx, rdi",
+        "div qword ptr [rsp]",
+        "mov [rcx], rdx",
+        "pop rdx",
+        "pop rax",
+        "ret",
+    );
+}
