@@ -4,7 +4,9 @@ use crate::support::{Pty, RPPC, Sandbox};
 
 #[test]
 fn every_command_has_help_with_an_example() {
-    for command in ["", "build", "run", "check", "test", "repl", "bench", "words", "completions"] {
+    for command in
+        ["", "build", "run", "check", "test", "lsp", "repl", "bench", "words", "completions"]
+    {
         let outcome = Sandbox::default().shell(&format!("rppc {command} --help"));
         let (_, examples) = outcome.stdout.split_once("\nExample").expect(command);
         assert!(

@@ -26,6 +26,7 @@ use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources};
 
 /// All that is known of a program short of running it.
+#[derive(Default)]
 pub struct Analysis {
     /// `None` if one of the diagnostics is an error.
     pub module: Option<Module>,

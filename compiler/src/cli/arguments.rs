@@ -79,6 +79,15 @@ pub enum Command {
     /// Run each definition whose name begins with `test-`
     #[command(after_help = TEST_EXAMPLES)]
     Test(Test),
+    /// Serve an editor over the Language Server Protocol
+    #[command(
+        after_help = "Example:\n  rppc lsp --lang newrpl    as the command in an editor's set-up"
+    )]
+    Lsp {
+        /// Many editors pass this; stdin and stdout are used anyway
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Run words as you type them
     #[command(after_help = REPL_EXAMPLES)]
     Repl {

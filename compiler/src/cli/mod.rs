@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod build;
 mod check;
+mod lsp;
 mod output;
 pub mod repl;
 mod run;
@@ -81,6 +82,7 @@ fn execute(Arguments { lang, command }: Arguments) -> Outcome {
         Command::Run(options) => run::run(&options, lang),
         Command::Check(options) => check::check(&options, lang),
         Command::Test(options) => test::test(&options, lang),
+        Command::Lsp { .. } => lsp::serve(lang),
         Command::Repl { args } => Ok(interact(&args, lang)),
         Command::Bench(options) => bench::bench(&options, lang),
         Command::Words { name, markdown } => {

@@ -1,0 +1,79 @@
+//! Hover and completion: what a word is, and which words there are.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value as Json, json};
+
+use super::document::View;
+use crate::front::Definition;
+use crate::front::outline::{Declaration, Role};
+use crate::front::reference::definitions;
+use crate::source::Span;
+
+const FUNCTION: u8 = 3;
+const VARIABLE: u8 = 6;
+const KEYWORD: u8 = 14;
+
+pub fn hover(view: &View, offset: u32) -> Option<Json> {
+    let (span, text) = match view.token_at(offset) {
+        Some((span, Role::Use(position) | Role::Header(position))) => {
+            (span, describe(&view.analysis.outline.declarations[position], view))
+        }
+        Some((_, Role::Comment | Role::Docstring | Role::Text | Role::Literal)) => return None,
+        Some((_, Role::Builtin | Role::Keyword)) | None => {
+            let (span, language) = (view.word_at(offset), view.language?);
+            let find = |name: &str| definitions(language).find(|word| word.name == name);
+            let spelling = view.sources.text(span);
+            let Definition { name, effect, help } =
+                find(spelling).or_else(|| find(spelling.strip_prefix('*')?))?;
+            (span, format!("```\n{name} {effect}\n```\n{help}"))
+        }
+    };
+    Some(json!({ "contents": { "kind": "markdown", "value": text }, "range": view.range(span) }))
+}
+
+fn describe(declaration: &Declaration, view: &View) -> String {
+    let docstring = declaration.docstring.as_ref().map_or("", |(_, text)| text);
+    let inferred = match declaration.function.map(|function| view.analysis.effects.get(&function)) {
+        _ if declaration.is_variable => "A variable.".to_owned(),
+        Some(Some(effect)) => format!("Inferred effect: `{effect}`"),
+        Some(None) => "No fixed effect can be inferred.".to_owned(),
+        None => "Its effect is inferred once the file has no errors.".to_owned(),
+    };
+    format!("```\n{}: {docstring}\n```\n{inferred}", declaration.name)
+}
+
+pub fn completion(view: &View, offset: u32) -> Option<Json> {
+    if let Some((_, Role::Comment | Role::Docstring | Role::Text)) = view.token_at(offset) {
+        return None;
+    }
+    // Names hold marks that editors take for the ends of words, so the range is spelt out.
+    let mut typed = Span { end: offset, ..view.word_at(offset) };
+    if view.sources.text(typed).strip_prefix('*').is_some_and(|rest| !rest.starts_with(['*', '=']))
+    {
+        typed.start += 1;
+    }
+    let range = view.range(typed);
+    let item = |name: &str, kind: u8, detail: &str, help: &str| {
+        let edit = json!({ "range": range, "newText": name });
+        (
+            name.to_owned(),
+            json!({ "label": name, "kind": kind, "detail": detail, "documentation": help, "textEdit": edit }),
+        )
+    };
+    let built_in =
+        definitions(view.language?).map(|word| item(&word.name, KEYWORD, &word.effect, &word.help));
+    // A word can be used only after its header, and hides those before it.
+    let outline = &view.analysis.outline;
+    let read =
+        outline.tokens.iter().take_while(|(span, _)| span.file != view.file || span.end < offset);
+    let defined = read.filter_map(|&(_, role)| {
+        let Role::Header(position) = role else { return None };
+        let Declaration { name, docstring, is_variable, .. } = &outline.declarations[position];
+        let kind = if *is_variable { VARIABLE } else { FUNCTION };
+        Some(item(name, kind, docstring.as_ref().map_or("", |(_, text)| text), ""))
+    });
+    let mut items = BTreeMap::new();
+    items.extend(built_in.chain(defined));
+    Some(items.into_values().collect())
+}

@@ -1,0 +1,168 @@
+//! `rppc lsp`, given a whole session at once.
+
+use lsp_server::{Message, Notification, Request};
+use serde_json::{Value as Json, json};
+
+use crate::support::{RPPC, Sandbox, finish_with_input};
+
+const LIBRARY: &str = "double: \"\" ( n -- 2n ) Twice as much.\"\" 2 * ;\n";
+const MAIN: &str =
+    "'lib include\r\ntotal: 0 ;\r\nshow: '😀 print double print ;\r\n# done\r\nlast: ;";
+
+struct Session {
+    sandbox: Sandbox,
+    uri: String,
+    input: Vec<u8>,
+    requests: i32,
+}
+
+impl Session {
+    fn open(name: &str, text: &str) -> Self {
+        let sandbox = Sandbox::default();
+        sandbox.write("my lib/lib.rpp", LIBRARY);
+        let uri = format!("file://{}/{name}", sandbox.path("my%20lib").display());
+        let mut session = Self { sandbox, uri, input: Vec::new(), requests: 0 };
+        session.request("initialize", json!({ "capabilities": {} }));
+        session.notify("initialized", json!({}));
+        let document =
+            json!({ "uri": session.uri, "languageId": "text", "version": 1, "text": text });
+        session.notify("textDocument/didOpen", json!({ "textDocument": document }));
+        session
+    }
+
+    fn notify(&mut self, method: &str, params: Json) {
+        Message::from(Notification::new(method.into(), params)).write(&mut self.input).unwrap();
+    }
+
+    fn request(&mut self, method: &str, params: Json) {
+        self.requests += 1;
+        let request = Request::new(self.requests.into(), method.into(), params);
+        Message::from(request).write(&mut self.input).unwrap();
+    }
+
+    fn change(&mut self, text: &str) {
+        let params =
+            json!({ "textDocument": { "uri": self.uri }, "contentChanges": [{ "text": text }] });
+        self.notify("textDocument/didChange", params);
+    }
+
+    fn ask(&mut self, feature: &str, line: usize, character: usize) {
+        let position = json!({ "line": line, "character": character });
+        let params = json!({ "textDocument": { "uri": self.uri }, "position": position });
+        self.request(&format!("textDocument/{feature}"), params);
+    }
+
+    /// The answers to what was asked, and each list of diagnostics.
+    fn finish(mut self) -> (Vec<Json>, Vec<Json>) {
+        self.request("shutdown", Json::Null);
+        self.notify("exit", Json::Null);
+        let outcome = finish_with_input(self.sandbox.command(RPPC).arg("lsp"), &self.input);
+        assert_eq!((outcome.status, &*outcome.stderr), (0, ""));
+        let (mut output, mut answers, mut published) =
+            (outcome.stdout.as_bytes(), Vec::new(), Vec::new());
+        while let Some(message) = Message::read(&mut output).unwrap() {
+            match message {
+                Message::Response(response) => answers.push(response.response_result.unwrap()),
+                Message::Notification(note) => published.push(note.params["diagnostics"].clone()),
+                Message::Request(request) => panic!("{request:?}"),
+            }
+        }
+        assert_eq!(answers.len(), self.requests as usize);
+        (answers[1..answers.len() - 1].to_vec(), published)
+    }
+}
+
+fn start(item: &Json) -> (u64, u64) {
+    let start = &item["range"]["start"];
+    (start["line"].as_u64().unwrap(), start["character"].as_u64().unwrap())
+}
+
+#[test]
+fn diagnostics_follow_the_text() {
+    let mut session = Session::open("a.rpp", "f: '😀 oops ;");
+    for text in ["f: 5 len ;", "f: [] len ;"] {
+        session.ask("documentSymbol", 0, 0);
+        session.change(text);
+    }
+    let (_, published) = session.finish();
+    assert_eq!((start(&published[0][0]), &published[0][0]["severity"]), ((0, 7), &json!(1)));
+    assert_eq!((start(&published[1][0]), &published[1][0]["severity"]), ((0, 5), &json!(2)));
+    assert_eq!(start(&published[1][0]["relatedInformation"][0]["location"]), (0, 3));
+    assert_eq!(published[2], json!([]));
+}
+
+#[test]
+fn every_language_gets_diagnostics() {
+    for (name, text, expected) in [
+        ("a.rpn", "1 swap", "`exch`"),
+        ("a.rpl", "« \"a\" 2 / » EVAL", "cannot work on"),
+        ("a.rpl", ":: #1 SWAP ; EVAL DISP oops", "`oops`"),
+        ("a.rpl", "1 2 + .NL 3 .NL oops", "`oops`"),
+        ("a.rpl", "1 2 +", "cannot tell the language"),
+    ] {
+        let (_, published) = Session::open(name, text).finish();
+        assert!(published[0].to_string().contains(expected), "{text}: {published:?}");
+    }
+}
+
+#[test]
+fn words_are_explained_and_found_across_an_include() {
+    let mut session = Session::open("a.rpp", MAIN);
+    for (feature, line, character) in
+        [("hover", 2, 16), ("hover", 2, 12), ("definition", 2, 16), ("completion", 2, 19)]
+    {
+        session.ask(feature, line, character);
+    }
+    let (answers, _) = session.finish();
+    let hover = |number: usize| answers[number]["contents"]["value"].as_str().unwrap();
+    assert!(hover(0).contains("( n -- 2n ) Twice as much.") && hover(0).contains("`( a -- r )`"));
+    assert!(hover(1).contains("print ( item -- )"));
+    assert!(answers[2]["uri"].as_str().unwrap().ends_with("/my%20lib/lib.rpp"));
+    assert_eq!(start(&answers[2]), (0, 0));
+    let offered =
+        |name: &str| answers[3].as_array().unwrap().iter().find(|item| item["label"] == name);
+    assert_eq!(start(&offered("double").unwrap()["textEdit"]), (2, 16));
+    assert!(offered("s[i]").is_some() && offered("total").is_some() && offered("last").is_none());
+}
+
+#[test]
+fn symbols_and_highlighting_tell_variables_from_words() {
+    let mut session = Session::open("a.rpp", "n: 0 ;\nf: n \"\"\" a\nb\"\"\"\nprint ; # done");
+    session.ask("documentSymbol", 0, 0);
+    session.ask("semanticTokens/full", 0, 0);
+    let (answers, _) = session.finish();
+    let symbols = answers[0].as_array().unwrap().iter();
+    let symbols: Vec<_> =
+        symbols.map(|it| json!([it["name"], it["kind"], it["range"]["end"]["line"]])).collect();
+    assert_eq!(symbols, [json!(["n", 13, 0]), json!(["f", 12, 3])]);
+    let tokens = [
+        [0, 0, 2, 5, 1],
+        [0, 3, 1, 2, 0],
+        [0, 2, 1, 3, 0],
+        [1, 0, 2, 4, 1],
+        [0, 3, 1, 5, 0],
+        [0, 2, 5, 1, 0],
+        [1, 0, 4, 1, 0],
+        [1, 0, 5, 4, 2],
+        [0, 6, 1, 3, 0],
+        [0, 2, 6, 0, 0],
+    ];
+    assert_eq!(answers[1]["data"], json!(tokens.concat()));
+}
+
+#[test]
+fn half_typed_text_never_stops_it() {
+    let text = format!(
+        "{MAIN}\nf: \"\" ( x -- )\"\" <0 if \" a b\" *total = ; then [1,2] *print each f ;"
+    );
+    let mut session = Session::open("a.rpp", "");
+    for (end, _) in text.char_indices() {
+        session.change(&text[..end]);
+        for feature in ["hover", "definition", "documentSymbol", "semanticTokens/full"] {
+            session.ask(feature, end % 7, end % 19);
+        }
+    }
+    session.ask("completion", 99, 99);
+    let (answers, _) = session.finish();
+    assert!(answers.last().unwrap().to_string().contains("\"double\""));
+}
