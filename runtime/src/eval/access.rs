@@ -2,6 +2,7 @@
 
 use super::call::Function;
 use super::context::Context;
+use super::exception::Exception;
 use super::library::{self, Module, Range, Record};
 use crate::python::builtins::format;
 use crate::python::container::index;
@@ -17,9 +18,9 @@ pub(super) enum Index {
 }
 
 impl Index {
-    pub fn get(&self, whole: &Value) -> Result<Value> {
+    pub fn get(&self, whole: &Value, context: &mut Context) -> Result<Value> {
         match (self, native::downcast::<Range>(whole)) {
-            (Self::Key(key), _) => index::item(whole, key),
+            (Self::Key(key), _) => context.looking_up(key, index::item(whole, key)),
             (Self::Slice(slice), Some(range)) => range.slice(*slice),
             (Self::Slice(slice), None) => slice::slice(Record::unnamed(whole), *slice),
         }
@@ -32,9 +33,9 @@ impl Index {
         }
     }
 
-    pub fn delete(&self, whole: &Value) -> Result<()> {
+    pub fn delete(&self, whole: &Value, context: &mut Context) -> Result<()> {
         match self {
-            Self::Key(key) => index::delete_item(whole, key),
+            Self::Key(key) => context.looking_up(key, index::delete_item(whole, key)),
             Self::Slice(slice) => slice::delete_slice(whole, *slice),
         }
     }
@@ -42,17 +43,20 @@ impl Index {
 
 pub(super) fn attribute(value: &Value, name: &str, context: &mut Context) -> Result<Value> {
     let class = Type::of(value);
-    if let Some(method) = library::method(class, name) {
+    if let Some(method) = library::method_of(value, name) {
         return Ok(native::new(Function::Method(method, value.clone())));
     }
-    if let Some(property) = library::property(class, name) {
+    if let Some(property) = library::property(value, name) {
         return (property.run)(context, std::slice::from_ref(value));
     }
     if let Some(module) = native::downcast::<Module>(value) {
         return module.member(name)?.value(context);
     }
-    if let Some(field) = native::downcast::<Record>(value).and_then(|record| record.field(name)) {
-        return field;
+    let field = (native::downcast::<Record>(value).and_then(|record| record.field(name)))
+        .or_else(|| native::downcast::<Exception>(value)?.attribute(name))
+        .or_else(|| native::downcast::<Function>(value)?.attribute(name));
+    if let Some(field) = field {
+        return Ok(field);
     }
     let of_class = match Type::from_value(value) {
         Some(class) => {
@@ -61,11 +65,10 @@ pub(super) fn attribute(value: &Value, name: &str, context: &mut Context) -> Res
         None => library::class_function(class, name),
     };
     if let Some(function) = of_class {
-        return Ok(native::new(Function::Builtin(function)));
+        return Ok(Function::Builtin(function).value());
     }
-    match (name, native::downcast::<Function>(value)) {
-        ("__class__", _) => Ok(library::class_of(value)),
-        ("__name__", Some(function)) => Ok(Value::str(function.name())),
+    match name {
+        "__class__" => Ok(library::class_of(value)),
         _ if name.starts_with("__") && name != "__name__" => {
             Err(Error::of("AttributeError", format!("`{name}` is outside the Python subset")))
         }

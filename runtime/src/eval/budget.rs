@@ -15,6 +15,8 @@ use crate::{Error, Result, Value, View};
 
 /// In units of about one list item or one byte of text.
 const COMPILE_TIME_WORK: usize = 50_000_000;
+/// However high the recursion limit is set.
+const MAX_DEPTH: usize = 100_000;
 const WORK_PER_STEP: usize = 10;
 pub(super) const WORK_PER_BIT: usize = 4;
 pub(super) const WORK_PER_SOURCE_BYTE: usize = 20;
@@ -22,6 +24,8 @@ pub(super) const WORK_PER_SOURCE_BYTE: usize = 20;
 thread_local! {
     static WORK_LEFT: Cell<Option<usize>> = const { Cell::new(None) };
     static DEPTH: Cell<usize> = const { Cell::new(0) };
+    /// What `sys.setrecursionlimit` sets.
+    pub(super) static RECURSION_LIMIT: Cell<usize> = const { Cell::new(limits::MAX_NESTING) };
 }
 
 /// Runs something at compile time.
@@ -75,14 +79,14 @@ pub(super) fn weigh(value: &Value, depth: usize) -> Result<Option<&'static str>>
         View::Dict(dict) | View::Set(dict) => {
             dict.table().iter().flat_map(<[_; 2]>::from).try_fold(None, parts)
         }
-        _ => Ok(native::of(value).map(|object| object.class().name())),
+        _ => Ok(native::of(value).map(|object| object.type_name())),
     }
 }
 
 /// Runs a call, or a step of an iterator, inside whatever is running.
 pub(super) fn nested<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
     let depth = DEPTH.get();
-    if depth == limits::MAX_NESTING {
+    if depth >= RECURSION_LIMIT.get().min(MAX_DEPTH) {
         return Err(Error::of("RecursionError", "maximum recursion depth exceeded"));
     }
     DEPTH.set(depth + 1);

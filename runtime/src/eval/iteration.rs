@@ -6,6 +6,8 @@ use std::rc::Rc;
 
 use super::budget;
 use super::context::Context;
+use super::entries::Entries;
+use super::exception::Class;
 use crate::host::limits;
 use crate::python::container::compare::truth;
 use crate::python::io::file::File;
@@ -13,7 +15,7 @@ use crate::python::object::errors::value_error;
 use crate::python::object::iterate::{self, Iter};
 use crate::python::object::native::{self, Items, Native};
 use crate::python::object::types::Type;
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 type Step = dyn FnMut(&mut Context) -> Result<Option<Value>>;
 
@@ -39,7 +41,20 @@ impl Lazy {
     fn next(&self, context: &mut Context) -> Result<Option<Value>> {
         let mut step =
             self.step.try_borrow_mut().map_err(|_| value_error("generator already executing"))?;
-        budget::nested(|| step(context))
+        let outcome = match budget::nested(|| step(context)) {
+            Err(error) if Class("StopIteration").covers(&error) => match self.class {
+                Type::Generator => Err(Error::of("RuntimeError", "generator raised StopIteration")),
+                _ => Ok(None),
+            },
+            outcome => outcome,
+        };
+        // These stay at their end, even if what they ran over has grown since.
+        if let (Ok(None), Type::Iterator | Type::Generator) | (Err(_), Type::Generator) =
+            (&outcome, self.class)
+        {
+            *step = Box::new(|_| Ok(None));
+        }
+        outcome
     }
 }
 
@@ -62,14 +77,16 @@ impl Native for Lazy {
 /// A position in any iterable.
 pub(super) enum Cursor {
     Plain(Iter),
+    Entries(Entries),
     Iterator(Value),
 }
 
 impl Cursor {
     pub fn over(iterable: &Value) -> Result<Self> {
-        match is_iterator(iterable) {
-            true => Ok(Self::Iterator(iterable.clone())),
-            false => iterate::iterate(iterable).map(Self::Plain),
+        match Entries::new(iterable, Type::DictKeys, false) {
+            Some(entries) => Ok(Self::Entries(entries)),
+            None if is_iterator(iterable) => Ok(Self::Iterator(iterable.clone())),
+            None => iterate::iterate(iterable).map(Self::Plain),
         }
     }
 
@@ -77,6 +94,7 @@ impl Cursor {
         budget::step()?;
         match self {
             Self::Plain(items) => items.next().transpose(),
+            Self::Entries(entries) => entries.next().transpose(),
             Self::Iterator(iterator) => match native::downcast::<Lazy>(iterator) {
                 Some(lazy) => lazy.next(context),
                 None => {

@@ -6,8 +6,10 @@
 mod access;
 mod budget;
 mod call;
+mod closure;
 mod compile;
 mod context;
+mod entries;
 mod exception;
 mod iteration;
 mod library;
@@ -56,7 +58,9 @@ pub fn literal(text: &str) -> Result<Value, Refusal> {
         )))
     });
     plain.map_err(|error| match error.kind() {
-        Kind::Error(Some("SyntaxError" | "NameError")) => Refusal::NotAnExpression(error),
+        Kind::Error(Some("SyntaxError" | "IndentationError" | "NameError")) => {
+            Refusal::NotAnExpression(error)
+        }
         Kind::Error(Some("MemoryError" | "RecursionError")) | Kind::Exhausted => {
             Refusal::TooBig(error)
         }
@@ -80,7 +84,7 @@ pub fn run(text: &str, form: Form, top: Top, stack: &mut Stack, env: &mut Env) -
         if top == Top::PoppedFirst {
             stack.pop()?;
         }
-        let value = program.run(&mut Context::new(stack, env)).map_err(exception::uncaught)?;
+        let value = Context::new(stack, env).finish(|context| program.run(context))?;
         if top == Top::PoppedLast {
             stack.pop()?;
         }

@@ -6,13 +6,13 @@ use super::budget::{self, WORK_PER_BIT};
 use super::call::Function;
 use super::context::Context;
 use super::iteration::{Cursor, is_iterator};
-use super::library::{Record, is_set_like};
+use super::library::{Module, Record, is_set_like};
 use crate::python::builtins::arithmetic;
 use crate::python::container::{compare, dict, sequence, set};
 use crate::python::number::{integer, to_clamped_index, to_integer};
 use crate::python::object::errors::type_error;
 use crate::python::object::iterate;
-use crate::python::object::native::{self, Native};
+use crate::python::object::native;
 use crate::value::Tag;
 use crate::{Error, Result, Value};
 
@@ -125,10 +125,14 @@ pub(super) fn compare(
     order(Record::unnamed(left), Record::unnamed(right))
 }
 
-/// Classes and built-in functions are made anew at each mention, but each is one object.
+/// Classes, modules and built-in functions are made anew at each mention, but each is one object.
 fn is_same(left: &Value, right: &Value) -> bool {
+    let is_constant = match native::downcast(left) {
+        Some(function) => !matches!(function, Function::Method(..)),
+        None => native::downcast::<Module>(left).is_some(),
+    };
     left.is_identical(right)
-        || native::downcast::<Function>(left).is_some_and(|function| function.equals(right))
+        || (is_constant && native::of(left).is_some_and(|object| object.equals(right)))
 }
 
 fn contains(container: &Value, item: &Value, context: &mut Context) -> Result<bool> {

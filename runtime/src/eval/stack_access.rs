@@ -37,6 +37,11 @@ impl<'a> StackAccess<'a> {
         Ok(value)
     }
 
+    /// The values that have been pushed and not popped.
+    pub fn pushed(&self) -> &[Value] {
+        &self.stack[self.untouched..]
+    }
+
     /// The value `depth` below the top.
     pub fn peek(&self, depth: usize) -> Result<Value> {
         Ok(self.stack.top(depth + 1)?[0].clone())

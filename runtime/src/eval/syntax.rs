@@ -1,7 +1,7 @@
 //! Parsing, with a bound on how deep the tree can get.
 
-use ruff_python_ast::Mod;
 use ruff_python_ast::token::{Token, TokenKind};
+use ruff_python_ast::{Mod, PythonVersion};
 use ruff_python_parser::{Mode, ParseOptions, lexer};
 
 use crate::host::fs::position_after;
@@ -27,11 +27,20 @@ pub(super) fn parse(text: &str, form: Form) -> Result<Mod> {
     if text.len() > MAX_NESTING {
         check_depth(text, mode)?;
     }
-    let parsed = ruff_python_parser::parse(text, ParseOptions::from(mode)).map_err(|error| {
-        let before = &text[..text.floor_char_boundary(error.location.start().into())];
-        let (line, column) = position_after(before);
-        invalid(&format!("{} (line {line}, column {column} of the text)", error.error))
-    })?;
+    let fault = |complaint: String, offset: usize| {
+        let (line, column) = position_after(&text[..text.floor_char_boundary(offset)]);
+        let error = invalid(&format!("{complaint} (line {line}, column {column} of the text)"));
+        match complaint.contains("indent") {
+            true => Error::of("IndentationError", error.message()),
+            false => error,
+        }
+    };
+    let options = ParseOptions::from(mode).with_target_version(PythonVersion::PY311);
+    let parsed = ruff_python_parser::parse(text, options)
+        .map_err(|error| fault(error.error.to_string(), error.location.start().into()))?;
+    if let Some(newer) = parsed.unsupported_syntax_errors().first() {
+        return Err(fault(newer.to_string(), newer.range.start().into()));
+    }
     // The parser would put U+FFFD in its place without a word.
     let has_surrogate = |token: &Token| {
         matches!(token.kind(), TokenKind::String | TokenKind::FStringMiddle)

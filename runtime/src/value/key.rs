@@ -1,5 +1,6 @@
 //! Hashing and equality of table keys. Equal numbers are one key whatever their types.
 
+use std::any::Any;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::LazyLock;
 
@@ -53,6 +54,18 @@ impl<'a> Key<'a> {
     }
 }
 
+/// An object that is the same key as another value. Any other object matches only itself.
+pub(crate) struct Keyed {
+    pub object: Box<dyn Any>,
+    pub key: Value,
+}
+
+impl Keyed {
+    pub fn key_of(value: &Value) -> Option<&Value> {
+        value.as_object::<Self>().map(|keyed| &keyed.key)
+    }
+}
+
 #[inline]
 fn hash_of(item: impl Hash) -> u64 {
     HASHER.hash_one(item) & !UNIQUE | SHARED
@@ -95,8 +108,8 @@ pub(super) fn hash_items(items: &[Value], nesting: u32) -> Result<u64> {
 }
 
 fn hash_item(item: &Value, nesting: u32) -> Result<u64> {
-    match (simplest_number(item), item.as_int()) {
-        (Some(simpler), _) => hash_item(&simpler, nesting),
+    match (simpler(item), item.as_int()) {
+        (Some(same), _) => hash_item(&same, nesting),
         (_, Some(number)) => Ok(number as u64),
         _ => hash(item, nesting + 1),
     }
@@ -105,15 +118,17 @@ fn hash_item(item: &Value, nesting: u32) -> Result<u64> {
 /// Whether `key` is a tuple of these items.
 #[inline]
 pub(super) fn has_items(key: &Value, items: &[Value]) -> bool {
-    let View::Tuple(tuple) = key.view() else { return false };
+    let View::Tuple(tuple) = key.view() else {
+        return Keyed::key_of(key).is_some_and(|key| has_items(key, items));
+    };
     let own = tuple.items();
     own.len() == items.len() && own.iter().zip(items).all(|(a, b)| a.is(b) || equal(a, b))
 }
 
 fn hash(value: &Value, nesting: u32) -> Result<u64> {
     let unhashable = |name| Err(Error::of("TypeError", format!("unhashable type: '{name}'")));
-    if let Some(simpler) = simplest_number(value) {
-        return hash(&simpler, nesting);
+    if let Some(same) = simpler(value) {
+        return hash(&same, nesting);
     }
     Ok(match value.view() {
         View::Str(text) => text.hash_with(hash_text),
@@ -132,13 +147,14 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
     })
 }
 
-/// The same number in a simpler type, if there is one.
+/// The same key in a simpler type, if there is one.
 #[inline]
-fn simplest_number(value: &Value) -> Option<Value> {
+fn simpler(value: &Value) -> Option<Value> {
     match value.view() {
         View::Bool(truth) => Some(Value::int(truth.into())),
         View::Float(number) if number.fract() == 0.0 => IBig::try_from(number).ok().map(Value::big),
         View::Complex(number) if number.im == 0.0 => Some(Value::float(number.re)),
+        View::Object(_) => Keyed::key_of(value).cloned(),
         _ => None,
     }
 }
@@ -150,7 +166,7 @@ fn equal(left: &Value, right: &Value) -> bool {
         (View::Big(left), View::Big(right)) => left == right,
         (View::Complex(left), View::Complex(right)) => left == right,
         (View::Tuple(items), _) => has_items(right, &items.items()),
-        _ => match (simplest_number(left), simplest_number(right)) {
+        _ => match (simpler(left), simpler(right)) {
             (Some(left), _) => equal(&left, right),
             (_, Some(right)) => equal(left, &right),
             _ => left.is(right),

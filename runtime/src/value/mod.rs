@@ -21,6 +21,7 @@ pub use dashu_int::IBig;
 pub(crate) use heap::destroy;
 pub use heap::live_blocks;
 pub use key::Key;
+pub(crate) use key::Keyed;
 pub use list::{Items, Layout, List};
 pub use table::{Dict, Entry, Hint, Table};
 pub use tag::{Tag, Types};

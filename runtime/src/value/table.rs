@@ -204,6 +204,16 @@ impl Table {
         self.hashed().map(|(key, value)| (key.value, value))
     }
 
+    /// How many places there are for [`Table::at`]. Entries move only when one is removed.
+    pub(crate) fn places(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn at(&self, place: usize) -> Option<(&Value, &Value)> {
+        let entry = self.entries.get(place)?;
+        (!entry.is_hole()).then_some((&entry.key, &entry.value))
+    }
+
     /// Like [`Table::iter`], with keys that other tables take without hashing them again.
     pub fn hashed(&self) -> impl DoubleEndedIterator<Item = (Key<'_>, &Value)> {
         let entries = self.entries.iter().filter(|entry| !entry.is_hole());

@@ -2,6 +2,7 @@
 
 mod images;
 mod library;
+mod python;
 mod repl;
 
 use rppc::front::{detect, reference};

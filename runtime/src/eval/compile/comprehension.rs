@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use ruff_python_ast::{Comprehension, Expr};
 
+use super::names::BlockKind;
 use super::target::Target;
 use super::{Code, Compiler, code, outside_subset};
 use crate::eval::context::Context;
 use crate::eval::iteration::{Cursor, lazy};
-use crate::eval::scope::Scope;
+use crate::eval::scope::{Layout, Scope};
 use crate::host::limits;
 use crate::python::object::types::Type;
 use crate::value::{Key, Table};
@@ -21,20 +22,25 @@ struct Clause {
     conditions: Vec<Code<bool>>,
 }
 
+struct Loops {
+    clauses: Vec<Clause>,
+    layout: Layout,
+}
+
 /// The nested loops of a comprehension, paused between rounds.
 struct Rounds {
-    clauses: Rc<[Clause]>,
+    loops: Rc<Loops>,
     cursors: Vec<Cursor>,
     scope: Rc<Scope>,
 }
 
 impl Rounds {
-    fn start(clauses: &Rc<[Clause]>, context: &mut Context) -> Result<Self> {
-        let outermost = Cursor::over(&(clauses[0].items)(context)?)?;
+    fn start(loops: &Rc<Loops>, context: &mut Context) -> Result<Self> {
+        let outermost = Cursor::over(&(loops.clauses[0].items)(context)?)?;
         Ok(Self {
-            clauses: clauses.clone(),
+            loops: loops.clone(),
             cursors: vec![outermost],
-            scope: context.scope.child(),
+            scope: context.scope.child(&loops.layout, Vec::new()),
         })
     }
 
@@ -45,14 +51,14 @@ impl Rounds {
                     self.cursors.pop();
                     continue;
                 };
-                let clause = &self.clauses[self.cursors.len() - 1];
+                let clause = &self.loops.clauses[self.cursors.len() - 1];
                 clause.target.assign(item, context)?;
                 for condition in &clause.conditions {
                     if !condition(context)? {
                         continue 'rounds;
                     }
                 }
-                match self.clauses.get(self.cursors.len()) {
+                match self.loops.clauses.get(self.cursors.len()) {
                     Some(inner) => self.cursors.push(Cursor::over(&(inner.items)(context)?)?),
                     None => return element(context).map(Some),
                 }
@@ -65,31 +71,36 @@ impl Rounds {
 impl Compiler {
     fn clauses<T>(
         &mut self,
+        name: &str,
         clauses: &[Comprehension],
         element: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(Rc<[Clause]>, T)> {
-        let outside = self.comprehensions;
+    ) -> Result<(Rc<Loops>, T)> {
         let mut compiled = Vec::new();
         for clause in clauses {
             if clause.is_async {
                 return outside_subset("`async for`");
             }
+            let outside = std::mem::replace(&mut self.in_iterable, true);
             let items = self.expression(&clause.iter)?;
-            self.comprehensions = outside + 1;
+            self.in_iterable = outside;
+            // The first iterable belongs to the code around the comprehension.
+            if compiled.is_empty() {
+                self.names.open(BlockKind::Comprehension, name);
+            }
             let target = self.target(&clause.target)?;
             let conditions =
                 clause.ifs.iter().map(|test| self.condition(test)).collect::<Result<_>>()?;
             compiled.push(Clause { target, items, conditions });
         }
         let element = element(self)?;
-        self.comprehensions = outside;
-        Ok((compiled.into(), element))
+        Ok((Rc::new(Loops { clauses: compiled, layout: self.names.close() }), element))
     }
 
     pub(super) fn generator(&mut self, element: &Expr, clauses: &[Comprehension]) -> Result<Code> {
-        let (clauses, element) = self.clauses(clauses, |compiler| compiler.expression(element))?;
+        let (loops, element) =
+            self.clauses("<genexpr>", clauses, |compiler| compiler.expression(element))?;
         code(move |context| {
-            let (mut rounds, element) = (Rounds::start(&clauses, context)?, element.clone());
+            let (mut rounds, element) = (Rounds::start(&loops, context)?, element.clone());
             Ok(lazy(Type::Generator, move |context| rounds.next(&element, context)))
         })
     }
@@ -99,9 +110,15 @@ impl Compiler {
         element: &Expr,
         clauses: &[Comprehension],
     ) -> Result<Code> {
-        let generator = self.generator(element, clauses)?;
+        let (loops, element) =
+            self.clauses("<listcomp>", clauses, |compiler| compiler.expression(element))?;
         code(move |context| {
-            generator(context).and_then(|items| context.collect(&items)).map(Value::list)
+            let (mut rounds, mut items) = (Rounds::start(&loops, context)?, Vec::new());
+            while let Some(item) = rounds.next(&element, context)? {
+                limits::reserve_items(&mut items, 1)?;
+                items.push(item);
+            }
+            Ok(Value::list(items))
         })
     }
 
@@ -113,12 +130,13 @@ impl Compiler {
         clauses: &[Comprehension],
     ) -> Result<Code> {
         let finish = if value.is_some() { Value::dict } else { Value::set };
-        let (clauses, entry) = self.clauses(clauses, |compiler| {
+        let name = if value.is_some() { "<dictcomp>" } else { "<setcomp>" };
+        let (loops, entry) = self.clauses(name, clauses, |compiler| {
             let (key, value) = (compiler.expression(key)?, compiler.or_none(value)?);
             code(move |context| Ok((key(context)?, value(context)?)))
         })?;
         code(move |context| {
-            let (mut rounds, mut table) = (Rounds::start(&clauses, context)?, Table::default());
+            let (mut rounds, mut table) = (Rounds::start(&loops, context)?, Table::default());
             while let Some((key, value)) = rounds.next(&entry, context)? {
                 limits::check_items(table.len())?;
                 table.insert(Key::new(&key)?, value);

@@ -4,9 +4,9 @@ use ruff_python_ast::{self as ast, BoolOp, Expr, Number};
 
 use super::{Code, Compiler, code, outside_subset};
 use crate::eval::access::{Index, attribute};
-use crate::eval::scope::{Name, undefined};
+use crate::eval::scope::Name;
 use crate::eval::syntax::invalid;
-use crate::eval::{budget, library, operator};
+use crate::eval::{budget, operator};
 use crate::host::limits;
 use crate::python::container::compare::truth;
 use crate::python::container::set;
@@ -78,11 +78,11 @@ impl Compiler {
                 let (whole, index) = (self.expression(&part.value)?, self.index(&part.slice)?);
                 code(move |context| {
                     let whole = whole(context)?;
-                    index(context)?.get(&whole)
+                    index(context)?.get(&whole, context)
                 })
             }
             Expr::Call(call) => self.call(call),
-            Expr::Lambda(lambda) => self.lambda(lambda.parameters.as_deref(), &lambda.body),
+            Expr::Lambda(lambda) => self.lambda(lambda),
             Expr::Starred(_) => Err(invalid("cannot use a starred expression here")),
             Expr::Slice(_) => outside_subset("a slice inside a tuple"),
             Expr::Await(_) => outside_subset("`await`"),
@@ -93,22 +93,20 @@ impl Compiler {
     }
 
     fn variable(&mut self, name: &str) -> Result<Code> {
-        let (builtin, name) = (library::builtin(name), Name::from(name));
-        if builtin.is_none() {
-            self.needed.push(name.clone());
-        }
-        self.assigns_unseen |= &*name == "exec";
-        code(move |context| {
-            context.scope.get(&name).or_else(|| builtin.clone()).ok_or_else(|| undefined(&name))
-        })
+        let variable = self.names.read(name);
+        code(move |context| context.scope.get(&variable))
     }
 
     fn named(&mut self, named: &ast::ExprNamed) -> Result<Code> {
         let target = named.target.as_name_expr().ok_or_else(|| invalid("`:=` needs a name"))?;
-        let (name, value) = (self.assigns(&target.id), self.expression(&named.value)?);
-        let levels = self.comprehensions;
+        if self.in_iterable {
+            return Err(invalid("`:=` cannot be used in what a comprehension loops over"));
+        }
+        self.modules.remove(target.id.as_str());
+        let (value, variable) = (self.expression(&named.value)?, self.names.export(&target.id)?);
         code(move |context| {
-            value(context).inspect(|value| context.scope.outer(levels).set(&name, value.clone()))
+            let value = value(context)?;
+            context.scope.set(&variable, value.clone()).map(|()| value)
         })
     }
 

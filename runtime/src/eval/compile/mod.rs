@@ -5,18 +5,20 @@ mod comprehension;
 mod expression;
 mod failure;
 mod function;
+mod names;
 mod statement;
 mod string;
 mod target;
 
 use std::rc::Rc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use ruff_python_ast::Mod;
 
+use self::names::Names;
 use super::context::Context;
 use super::library::Module;
-use super::scope::{self, Name};
+use super::scope::{self, Name, Variable};
 use super::syntax::{self, Form, MAX_NESTING};
 use crate::{Error, Result, Value};
 
@@ -43,6 +45,7 @@ impl Script {
                 code(move |context| body(context).map(|_| Value::NONE))?
             }
         };
+        compiler.names.resolve()?;
         Ok(Self { run, doubt: compiler.doubt() })
     }
 
@@ -55,13 +58,9 @@ impl Script {
 struct Compiler {
     nesting: usize,
     in_loop: bool,
-    /// How many comprehensions lie between here and the scope in which `:=` assigns.
-    comprehensions: usize,
-    assigned: HashSet<Name>,
-    /// The names read that are not built in.
-    needed: Vec<Name>,
-    /// Whether a call of `exec` may assign names that the text does not show.
-    assigns_unseen: bool,
+    /// Whether this is what a comprehension loops over, where `:=` is not allowed.
+    in_iterable: bool,
+    names: Names,
     modules: HashMap<Name, Module>,
     failed_lookup: Option<Error>,
 }
@@ -77,11 +76,9 @@ impl Compiler {
         compiled
     }
 
-    fn assigns(&mut self, name: &str) -> Name {
-        let name = Name::from(name);
-        self.assigned.insert(name.clone());
-        self.modules.remove(&name);
-        name
+    fn assigns(&mut self, name: &str) -> Result<Rc<Variable>> {
+        self.modules.remove(name);
+        self.names.assign(name)
     }
 
     /// Notes a look-up that will fail if it is reached. The program may well be ready for that.
@@ -90,8 +87,7 @@ impl Compiler {
     }
 
     fn doubt(self) -> Option<String> {
-        let is_missing = |name: &&Name| !self.assigns_unseen && !self.assigned.contains(*name);
-        let missing = self.needed.iter().find(is_missing).map(|name| scope::undefined(name));
+        let missing = self.names.missing().map(scope::undefined);
         self.failed_lookup.or(missing).map(|error| error.message().to_owned())
     }
 }

@@ -2,20 +2,32 @@
 
 use ruff_python_ast::{self as ast, Expr, Stmt};
 
+use super::names::{BlockKind, Role};
 use super::{Code, Compiler, code, outside_subset};
 use crate::eval::context::Context;
 use crate::eval::iteration::Cursor;
 use crate::eval::library::Module;
 use crate::eval::syntax::invalid;
 use crate::eval::{budget, operator};
-use crate::{Error, Result};
+use crate::{Error, Result, Value};
 
 /// Where execution goes after a statement.
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flow {
     Next,
     Break,
     Continue,
+    Return(Value),
+}
+
+impl Flow {
+    /// What follows a loop whose body has ended like this, unless that is another round.
+    fn out_of_loop(self) -> Option<Self> {
+        match self {
+            Self::Next | Self::Continue => None,
+            Self::Break => Some(Self::Next),
+            Self::Return(_) => Some(self),
+        }
+    }
 }
 
 /// A statement after which the next one always runs.
@@ -26,9 +38,9 @@ pub(super) fn simple(run: impl Fn(&mut Context) -> Result<()> + 'static) -> Resu
 fn sequence(statements: Vec<Code<Flow>>) -> Result<Code<Flow>> {
     code(move |context| {
         for statement in &statements {
-            let flow = statement(context)?;
-            if flow != Flow::Next {
-                return Ok(flow);
+            match statement(context)? {
+                Flow::Next => {}
+                jump => return Ok(jump),
             }
         }
         Ok(Flow::Next)
@@ -44,6 +56,9 @@ impl Compiler {
 
     fn statement(&mut self, statement: &Stmt) -> Result<Code<Flow>> {
         match statement {
+            Stmt::Expr(statement) if statement.value.is_ellipsis_literal_expr() => {
+                simple(|_| Ok(()))
+            }
             Stmt::Expr(statement) => {
                 let value = self.expression(&statement.value)?;
                 simple(move |context| value(context).map(drop))
@@ -51,7 +66,7 @@ impl Compiler {
             Stmt::Assign(assignment) => self.assignment(&assignment.targets, &assignment.value),
             Stmt::AnnAssign(assignment) => match &assignment.value {
                 Some(value) => self.assignment(std::slice::from_ref(&assignment.target), value),
-                None => simple(|_| Ok(())),
+                None => self.target(&assignment.target).and_then(|_| simple(|_| Ok(()))),
             },
             Stmt::AugAssign(assignment) => self.augmented_assignment(assignment),
             Stmt::Delete(deletion) => {
@@ -66,8 +81,8 @@ impl Compiler {
                 code(move |context| {
                     while test(context)? {
                         budget::step()?;
-                        if body(context)? == Flow::Break {
-                            return Ok(Flow::Next);
+                        if let Some(flow) = body(context)?.out_of_loop() {
+                            return Ok(flow);
                         }
                     }
                     otherwise(context)
@@ -82,24 +97,33 @@ impl Compiler {
             }
             Stmt::Try(attempt) if !attempt.is_star => self.attempt(attempt),
             Stmt::With(with) if !with.is_async => self.with(&with.items, &with.body),
-            Stmt::Raise(raise) => self.raise(raise.exc.as_deref()),
+            Stmt::Raise(raise) => self.raise(raise),
             Stmt::Assert(assertion) => self.assertion(assertion),
             Stmt::Import(import) => sequence(
                 import.names.iter().map(|alias| self.import(alias)).collect::<Result<_>>()?,
             ),
             Stmt::ImportFrom(import) => self.import_from(import),
-            Stmt::FunctionDef(_) => outside_subset("a function definition (`def`)"),
+            Stmt::FunctionDef(definition) if !definition.is_async => self.definition(definition),
+            Stmt::Return(exit) if self.names.kind() == BlockKind::Function => {
+                let value = self.or_none(exit.value.as_deref())?;
+                code(move |context| value(context).map(Flow::Return))
+            }
+            Stmt::Return(_) => Err(invalid("`return` outside a function")),
+            Stmt::Global(declaration) => self.declaration(&declaration.names, Role::Global),
+            Stmt::Nonlocal(declaration) => self.declaration(&declaration.names, Role::Nonlocal),
             Stmt::ClassDef(_) => outside_subset("a `class` definition"),
-            Stmt::Return(_) => outside_subset("`return`"),
             Stmt::Match(_) => outside_subset("`match`"),
-            Stmt::Global(_) => outside_subset("`global`"),
-            Stmt::Nonlocal(_) => outside_subset("`nonlocal`"),
             Stmt::Try(_) => outside_subset("`except*`"),
-            Stmt::For(_) | Stmt::With(_) => outside_subset("`async`"),
+            Stmt::For(_) | Stmt::With(_) | Stmt::FunctionDef(_) => outside_subset("`async`"),
             Stmt::TypeAlias(_) | Stmt::IpyEscapeCommand(_) => {
                 Err(invalid("this is not Python 3.11"))
             }
         }
+    }
+
+    fn declaration(&mut self, names: &[ast::Identifier], role: Role) -> Result<Code<Flow>> {
+        names.iter().try_for_each(|name| self.names.declare(name, role))?;
+        simple(|_| Ok(()))
     }
 
     fn assignment(&mut self, targets: &[Expr], value: &Expr) -> Result<Code<Flow>> {
@@ -149,8 +173,8 @@ impl Compiler {
             let mut cursor = Cursor::over(&items(context)?)?;
             while let Some(item) = cursor.next(context)? {
                 target.assign(item, context)?;
-                if body(context)? == Flow::Break {
-                    return Ok(Flow::Next);
+                if let Some(flow) = body(context)?.out_of_loop() {
+                    return Ok(flow);
                 }
             }
             otherwise(context)
@@ -163,13 +187,13 @@ impl Compiler {
         let bound =
             if alias.asname.is_some() { path } else { path.split('.').next().unwrap_or(path) };
         let module = Module::import(path).and_then(|_| Module::import(bound));
-        let name = self.assigns(alias.asname.as_ref().map_or(bound, |name| name.as_str()));
+        let variable = self.assigns(alias.asname.as_ref().map_or(bound, |name| name.as_str()))?;
         if let Some(module) = self.look_ahead(module.clone()) {
-            self.modules.insert(name.clone(), module);
+            self.modules.insert(variable.name.clone(), module);
         }
         simple(move |context| {
             context.env()?;
-            module.clone().map(|module| context.scope.set(&name, module.value()))
+            context.scope.set(&variable, module.clone()?.value())
         })
     }
 
@@ -187,21 +211,25 @@ impl Compiler {
         let mut members = Vec::new();
         for alias in &import.names {
             if alias.name.as_str() == "*" {
-                members
-                    .extend(module.names().map(|name| (self.assigns(name), module.member(name))));
+                if self.names.kind() != BlockKind::TopLevel {
+                    return Err(invalid("`import *` inside a function"));
+                }
+                for name in module.names() {
+                    members.push((self.assigns(name)?, module.member(name)));
+                }
                 continue;
             }
             let member = module
                 .member(&alias.name)
                 .map_err(|error| Error::of("ImportError", error.message()));
             self.look_ahead(member.clone());
-            members.push((self.assigns(alias.asname.as_ref().unwrap_or(&alias.name)), member));
+            members.push((self.assigns(alias.asname.as_ref().unwrap_or(&alias.name))?, member));
         }
         simple(move |context| {
             context.env()?;
-            for (name, member) in &members {
+            for (variable, member) in &members {
                 let value = member.clone()?.value(context)?;
-                context.scope.set(name, value);
+                context.scope.set(variable, value)?;
             }
             Ok(())
         })

@@ -1,17 +1,19 @@
 //! What can stand left of `=`, after `for` and after `del`.
 
+use std::rc::Rc;
+
 use ruff_python_ast::Expr;
 
 use super::{Code, Compiler, code, outside_subset};
 use crate::eval::access::Index;
 use crate::eval::context::Context;
 use crate::eval::iteration::Cursor;
-use crate::eval::scope::{Name, undefined};
+use crate::eval::scope::Variable;
 use crate::python::object::types::type_name;
 use crate::{Error, Result, Value};
 
 pub(super) enum Target {
-    Variable(Name),
+    Variable(Rc<Variable>),
     Part(Code<(Value, Index)>),
     /// With the position of the starred one, if any.
     Several(Vec<Target>, Option<usize>),
@@ -37,7 +39,7 @@ impl Compiler {
         match target {
             Expr::Tuple(tuple) => several(&tuple.elts),
             Expr::List(list) => several(&list.elts),
-            Expr::Name(name) => Ok(Target::Variable(self.assigns(&name.id))),
+            Expr::Name(name) => self.assigns(&name.id).map(Target::Variable),
             Expr::Subscript(part) => {
                 let (whole, index) = (self.expression(&part.value)?, self.index(&part.slice)?);
                 code(move |context| Ok((whole(context)?, index(context)?))).map(Target::Part)
@@ -51,7 +53,7 @@ impl Compiler {
 impl Target {
     pub fn assign(&self, value: Value, context: &mut Context) -> Result<()> {
         match self {
-            Self::Variable(name) => context.scope.set(name, value),
+            Self::Variable(variable) => context.scope.set(variable, value)?,
             Self::Part(part) => {
                 let (whole, index) = part(context)?;
                 index.set(&whole, value, context)?;
@@ -74,13 +76,13 @@ impl Target {
         change: impl FnOnce(Value, &mut Context) -> Result<Value>,
     ) -> Result<()> {
         match self {
-            Self::Variable(name) => {
-                let old = context.scope.get(name).ok_or_else(|| undefined(name))?;
+            Self::Variable(variable) => {
+                let old = context.scope.get(variable)?;
                 self.assign(change(old, context)?, context)
             }
             Self::Part(part) => {
                 let (whole, index) = part(context)?;
-                let new = change(index.get(&whole)?, context)?;
+                let new = change(index.get(&whole, context)?, context)?;
                 index.set(&whole, new, context)
             }
             Self::Several(..) => Err(Error::of("SyntaxError", "illegal augmented assignment")),
@@ -89,10 +91,10 @@ impl Target {
 
     pub fn delete(&self, context: &mut Context) -> Result<()> {
         match self {
-            Self::Variable(name) => {
-                context.scope.remove(name).map(drop).ok_or_else(|| undefined(name))
+            Self::Variable(variable) => context.scope.delete(variable),
+            Self::Part(part) => {
+                part(context).and_then(|(whole, index)| index.delete(&whole, context))
             }
-            Self::Part(part) => part(context).and_then(|(whole, index)| index.delete(&whole)),
             Self::Several(targets, _) => {
                 targets.iter().try_for_each(|target| target.delete(context))
             }

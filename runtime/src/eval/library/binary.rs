@@ -15,15 +15,16 @@ use crate::{Result, Value, View};
 
 builtins! {
     pub(super) static BYTES_METHODS with context;
-    fn decode(bytes; encoding, errors) => decode(bytes, encoding, errors);
-    fn hex(bytes; sep = Value::str(""), bytes_per_sep = Value::int(1)) =>
+    fn decode(bytes; encoding, errors) / 1 =>
+        context.annotate(decode(bytes, encoding, errors), "UnicodeDecodeError", || ("object", bytes.clone()));
+    fn hex(bytes; sep = Value::str(""), bytes_per_sep = Value::int(1)) / 1 =>
         to_hex(to_bytes(bytes)?, to_text(sep)?, to_index(bytes_per_sep)?);
-    fn translate(bytes, table; delete = Value::bytes(Vec::new())) =>
+    fn translate(bytes, table; delete = Value::bytes(Vec::new())) / 2 =>
         translate(to_bytes(bytes)?, given(table).map(to_bytes).transpose()?, to_bytes(delete)?);
 }
 
 builtins! {
-    pub(super) static BYTES_CLASS with context;
+    pub(super) static BYTES_CLASS with context /;
     fn maketrans(from, to) => translation(to_bytes(from)?, to_bytes(to)?);
     fn fromhex(string) => from_hex(to_text(string)?)
         .ok_or_else(|| value_error("non-hexadecimal number found in fromhex() arg"));
@@ -31,13 +32,13 @@ builtins! {
 
 builtins! {
     pub(super) static INT_METHODS with context;
-    fn to_bytes(number; length = Value::int(1), byteorder, signed) =>
+    fn to_bytes(number; length = Value::int(1), byteorder, signed) / 1 * 3 =>
         reorder(little_endian(&*to_integer(number)?, to_count(length)?, truth(signed))?, byteorder);
 }
 
 builtins! {
     pub(super) static INT_CLASS with context;
-    fn from_bytes(bytes; byteorder, signed) => {
+    fn from_bytes(bytes; byteorder, signed) * 2 => {
         let bytes = reorder(from_items(&context.settle(bytes)?)?, byteorder)?;
         if truth(signed) { IBig::from_le_bytes(&bytes) } else { UBig::from_le_bytes(&bytes).into() }
     };

@@ -14,19 +14,19 @@ use crate::python::object::types::Type;
 use crate::{Result, Value};
 
 builtins! {
-    pub(super) static SEQUENCE_METHODS with context;
+    pub(super) static SEQUENCE_METHODS with context /;
     fn count(sequence, value) => collection::count(&stored(sequence)?, value, &[]);
     fn index(sequence, value, *bounds) => collection::index(&stored(sequence)?, value, bounds);
 }
 
 builtins! {
-    pub(super) static MUTABLE_METHODS with context;
+    pub(super) static MUTABLE_METHODS with context /;
     fn clear(container) => collection::clear(container);
     fn copy(container) => collection::copy(container);
 }
 
 builtins! {
-    pub(super) static LIST_METHODS with context;
+    pub(super) static LIST_METHODS with context /;
     fn append(list, item) => list::append(list, item);
     fn extend(list, iterable) => list::extend(list, &context.settle(iterable)?);
     fn insert(list, index, item) => list::insert(list, index, item);
@@ -36,7 +36,7 @@ builtins! {
     };
     fn remove(list, value) => collection::remove(list, value);
     fn reverse(list) => list::reverse(list);
-    fn sort(list; key, reverse) => {
+    fn sort(list; key, reverse) * 1 => {
         let list = list.as_list().ok_or_else(|| no_attribute(list, "sort"))?;
         let items = sorted(list.to_vec(), key, truth(reverse), context);
         items.map(|items| *list.items_mut() = items.into())
@@ -44,12 +44,13 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static DICT_METHODS with context;
+    pub(super) static DICT_METHODS with context /;
     fn get(dict, key; default) => dict::get(dict, key, default);
     fn keys(dict) => view(dict, Type::DictKeys);
     fn values(dict) => view(dict, Type::DictValues);
     fn items(dict) => view(dict, Type::DictItems);
-    fn pop(dict, key; default = Value::UNSET) => dict::pop(dict, key, passed(default).as_ref());
+    fn pop(dict, key; default = Value::UNSET) =>
+        context.looking_up(key, dict::pop(dict, key, passed(default).as_ref()));
     fn popitem(dict) => dict::pop_item(dict);
     fn setdefault(dict, key; default) => dict::set_default(dict, key, default);
     fn update(dict; source = empty(); **keywords) =>
@@ -57,7 +58,7 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static DICT_CLASS with context;
+    pub(super) static DICT_CLASS with context /;
     fn fromkeys(iterable; value) => {
         let keys = context.collect(iterable)?;
         dict::from_columns(&keys, &vec![value.clone(); keys.len()])
@@ -65,10 +66,10 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static SET_METHODS with context;
+    pub(super) static SET_METHODS with context /;
     fn add(set, item) => set::add(set, item);
     fn discard(set, item) => set::discard(set, item).map(drop);
-    fn remove(set, item) => collection::remove(set, item);
+    fn remove(set, item) => context.looking_up(item, collection::remove(set, item));
     fn pop(set) => collection::pop(set);
     fn union(set, *others) => combine(set, others, set::union, context);
     fn intersection(set, *others) => combine(set, others, set::intersection, context);

@@ -1,12 +1,11 @@
 //! Python's types, and the built-in functions that take any value.
 
-use std::rc::Rc;
-
+use super::Record;
 use super::range::Range;
 use super::table::{builtins, given, passed, to_text};
 use super::{binary, codec, constructor, hash, number, sys};
 use crate::eval::access::attribute;
-use crate::eval::call::{Function, named_values};
+use crate::eval::call::Function;
 use crate::eval::compile::Script;
 use crate::eval::context::Context;
 use crate::eval::exception::{Class, Exception};
@@ -14,27 +13,27 @@ use crate::eval::scope::Scope;
 use crate::eval::{Form, budget};
 use crate::host::limits;
 use crate::python::builtins::{convert, format};
-use crate::python::container::compare::truth;
-use crate::python::container::{dict, index, set};
-use crate::python::object::errors::type_error;
-use crate::python::object::types::Type;
+use crate::python::container::compare::{equal, truth};
+use crate::python::container::{dict, set};
+use crate::python::object::errors::{type_error, wrong_type};
+use crate::python::object::types::{Type, type_name};
 use crate::python::object::{iterate, native, repr};
 use crate::value::Table;
 use crate::{Result, Value, View};
 
 builtins! {
     /// Each is named as its type is.
-    pub(super) static CONSTRUCTORS with context;
+    pub(super) static CONSTRUCTORS with context /;
     fn bool(; x) => truth(x);
-    fn int(; x = Value::int(0), base) =>
+    fn int(; x = Value::int(0), base) / 1 =>
         given(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, base));
     fn float(; x = Value::int(0)) => convert::float(x);
-    fn complex(; real = Value::int(0), imag) => number::complex(real, given(imag));
-    fn str(; object = Value::str(""), encoding, errors) => match given(encoding).or(given(errors)) {
+    fn complex(; real = Value::int(0), imag) / 0 => number::complex(real, given(imag));
+    fn str(; object = Value::str(""), encoding, errors) / 0 => match given(encoding).or(given(errors)) {
         Some(_) => codec::decode(object, encoding, errors).map(Value::string),
         None => repr::str(object),
     };
-    fn bytes(; source = Value::int(0), encoding, errors) =>
+    fn bytes(; source = Value::int(0), encoding, errors) / 0 =>
         binary::construct(&context.settle(source)?, encoding, errors);
     fn list(; iterable = empty()) => context.collect(iterable);
     fn tuple(; iterable = empty()) => context.collect(iterable).map(Value::tuple);
@@ -49,7 +48,7 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn len(obj) => iterate::len(obj);
     fn repr(obj) => repr::repr(obj);
     fn ascii(obj) => repr::ascii(obj);
@@ -57,19 +56,25 @@ builtins! {
     fn chr(i) => convert::chr(i);
     fn ord(c) => convert::ord(c);
     fn hash(obj) => hash::hash(obj);
-    fn exit(; code) => sys::exit(context, code);
-    fn quit(; code) => sys::exit(context, code);
+    fn exit(; code) / 0 => sys::exit(context, code);
+    fn quit(; code) / 0 => sys::exit(context, code);
     fn id(obj) => obj.bits() as i64;
-    fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0);
+    fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0)?
+        || is_subclass(&class_of(Record::unnamed(obj)), classes, 0)?;
     fn issubclass(class, classes) => is_subclass(class, classes, 0);
-    fn callable(obj) => native::downcast::<Function>(obj).is_some()
-        || Type::from_value(obj).and_then(constructor).is_some();
-    fn hasattr(obj, name) => attribute(obj, to_text(name)?, context).is_ok();
-    fn getattr(obj, name; default = Value::UNSET) =>
-        attribute(obj, to_text(name)?, context).or_else(|error| passed(default).ok_or(error));
+    fn callable(obj) => is_callable(obj);
+    fn hasattr(obj, name) => match attribute(obj, to_text(name)?, context) {
+        Err(error) if Class("AttributeError").covers(&error) => false,
+        found => found.map(|_| true)?,
+    };
+    fn getattr(obj, name; default = Value::UNSET) => attribute(obj, to_text(name)?, context).or_else(|error| {
+        passed(default).filter(|_| Class("AttributeError").covers(&error)).ok_or(error)
+    });
+    fn globals() => &context.scope.globals;
+    fn locals() => context.scope.locals();
     fn eval(source; globals, locals) => run(source, Form::Expression, [globals, locals], context);
     fn exec(source; globals, locals) => run(source, Form::Statements, [globals, locals], context);
-    fn __import__(name) => {
+    fn __import__(name) / 0 => {
         context.env()?;
         let name = to_text(name)?;
         super::Module::import(name)?;
@@ -82,9 +87,16 @@ pub(super) fn empty() -> Value {
 }
 
 pub(in crate::eval) fn class_of(value: &Value) -> Value {
-    let exception = native::downcast::<Exception>(value);
-    exception
-        .map_or(Type::of(value).value(), |exception| native::new(Function::Class(exception.class)))
+    match (native::downcast::<Exception>(value), Type::of(value)) {
+        (Some(exception), _) => exception.class.value(),
+        (None, Type::Object) => Function::Type(type_name(value)).value(),
+        (None, class) => class.value(),
+    }
+}
+
+pub(super) fn is_callable(value: &Value) -> bool {
+    native::downcast::<Function>(value).is_some()
+        || Type::from_value(value).and_then(constructor).is_some()
 }
 
 fn is_subclass(class: &Value, classes: &Value, depth: usize) -> Result<bool> {
@@ -103,27 +115,23 @@ fn is_subclass(class: &Value, classes: &Value, depth: usize) -> Result<bool> {
         }
         (class, Some(wanted), _) => Ok(class == Some(wanted)),
         (.., Some(wanted)) => Ok(exception(class).is_some_and(|class| class.derives_from(wanted))),
+        _ if Type::of(classes) == Type::Type => equal(class, classes),
         _ => Err(type_error("isinstance() arg 2 must be a type or a tuple of types")),
     }
 }
 
-/// With dicts of variables, the text sees only those, and its assignments go to the last.
+/// Without dicts of variables, the text gets those of its caller.
 fn run(source: &Value, form: Form, dicts: [&Value; 2], context: &mut Context) -> Result<Value> {
     let source = to_text(source)?;
     budget::spend(source.len() * budget::WORK_PER_SOURCE_BYTE)?;
     let program = Script::new(source, form)?;
-    let dicts = Vec::from_iter(dicts.into_iter().filter_map(given));
-    let Some(innermost) = dicts.last() else { return program.run(context) };
-    let mut scope = Rc::<Scope>::default();
-    for variables in &dicts {
-        scope = scope.child();
-        for (name, value) in named_values(variables)? {
-            scope.set(&name, value);
-        }
+    if let Some(other) =
+        dicts.into_iter().filter_map(given).find(|dict| Type::of(dict) != Type::Dict)
+    {
+        return Err(wrong_type("variables must be in a dict, not {}", other));
     }
-    let outcome = context.within(scope.clone(), |context| program.run(context));
-    for (name, value) in scope.entries() {
-        index::set_item(innermost, &Value::str(&name), &value)?;
-    }
-    outcome
+    let [globals, locals] = dicts.map(|dict| given(dict).cloned());
+    let locals = locals.or(globals.clone()).map_or_else(|| context.scope.locals(), Ok)?;
+    let scope = Scope::top_level(globals.unwrap_or_else(|| context.scope.globals.clone()), locals);
+    context.within(scope, |context| program.run(context))
 }

@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 
 use super::number::ratio;
 use crate::python::number::to_integer;
-use crate::value::{IBig, Key};
+use crate::value::{IBig, Key, Keyed};
 use crate::{Result, Value, View};
 
 /// Numbers hash to their value modulo this prime, so that equal ones agree.
@@ -26,7 +26,7 @@ pub(super) fn hash(value: &Value) -> Result<i64> {
         View::Tuple(tuple) => of_tuple(&tuple.items())?,
         View::Str(text) => FixedState::default().hash_one(text.as_bytes()) as i64,
         View::Bytes(bytes) => FixedState::default().hash_one(&bytes[..]) as i64,
-        _ => value.bits() as i64,
+        _ => Keyed::key_of(value).map_or(Ok(value.bits() as i64), hash)?,
     }))
 }
 

@@ -1,19 +1,20 @@
 //! The built-in functions that make and drive iterators.
 
 use super::table::{builtins, given, passed};
+use super::{Record, views};
 use crate::eval::context::Context;
 use crate::eval::iteration::{Cursor, is_iterator, lazy};
 use crate::python::builtins::arithmetic;
 use crate::python::container::compare::{matches, truth};
 use crate::python::container::index;
 use crate::python::number::to_integer;
-use crate::python::object::errors::{value_error, wrong_type};
+use crate::python::object::errors::{type_error, value_error, wrong_type};
 use crate::python::object::iterate;
 use crate::python::object::types::Type;
 use crate::{Error, Result, Value};
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn all(iterable) =>
         Cursor::over(iterable)?.find(context, |item, _| Ok(!truth(item)))?.is_none();
     fn any(iterable) => Cursor::over(iterable)?.find(context, |item, _| Ok(truth(item)))?.is_some();
@@ -32,7 +33,7 @@ builtins! {
         let item = Cursor::over(iterator)?.next(context)?;
         item.or(passed(default)).ok_or_else(|| Error::of("StopIteration", ""))
     };
-    fn enumerate(iterable; start = Value::int(0)) =>
+    fn enumerate(iterable; start = Value::int(0)) / 0 =>
         enumerate(Cursor::over(iterable)?, Value::big(to_integer(start)?.into_owned()));
     fn zip(*iterables; strict) => {
         let (mut cursors, strict) = (cursors(iterables)?, truth(strict));
@@ -41,6 +42,9 @@ builtins! {
         })
     };
     fn map(function, *iterables) => {
+        if iterables.is_empty() {
+            return Err(type_error("map() must have at least two arguments."));
+        }
         let (mut cursors, function) = (cursors(iterables)?, function.clone());
         lazy(Type::Map, move |context| {
             let items = next_of_each(&mut cursors, false, context)?;
@@ -103,11 +107,12 @@ fn filter(test: Value, mut cursor: Cursor) -> Value {
 }
 
 fn reversed(sequence: &Value) -> Result<Value> {
+    if let Some(mut entries) = views::backwards(sequence) {
+        return Ok(lazy(Type::Iterator, move |_| entries.next().transpose()));
+    }
+    let sequence = Record::unnamed(sequence);
     let sequence = match Type::of(sequence) {
         Type::List | Type::Tuple | Type::Str | Type::Bytes | Type::Range => sequence.clone(),
-        Type::Dict | Type::DictKeys | Type::DictValues | Type::DictItems => {
-            Value::list(iterate::collect(sequence)?)
-        }
         _ => return Err(wrong_type("'{}' object is not reversible", sequence)),
     };
     let mut positions = (0..iterate::len(&sequence)?).rev();

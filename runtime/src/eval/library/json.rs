@@ -12,20 +12,20 @@ use crate::python::container::{dict, index, sequence, sort};
 use crate::python::io::file::File;
 use crate::python::io::json::{self, Arrange, Style};
 use crate::python::object::errors::{value_error, wrong_type};
+use crate::python::object::iterate;
 use crate::python::object::types::Type;
-use crate::python::object::{iterate, native};
 use crate::{Result, Value, View};
 
 builtins! {
     pub(super) static VALUES with context;
-    fn JSONDecodeError() => native::new(Function::Class(Class("JSONDecodeError")));
+    fn JSONDecodeError() => Class("JSONDecodeError").value();
     fn decoder() => Module::import("json.decoder")?.value();
 }
 
 builtins! {
     pub(super) static FUNCTIONS with context;
-    fn loads(s) => loads(s);
-    fn load(fp) => loads(&File::of(fp, "read")?.read(context.env()?, &Value::NONE)?);
+    fn loads(s) => loads(s, context);
+    fn load(fp) => loads(&File::of(fp, "read")?.read(context.env()?, &Value::NONE)?, context);
     fn dumps(obj; ; **options) => dumps(obj, options, context);
     fn dump(obj, fp; ; **options) => {
         let text = dumps(obj, options, context)?;
@@ -46,7 +46,7 @@ builtins! {
 
 fn dumps(value: &Value, options: &Value, context: &mut Context) -> Result<Value> {
     let arguments = Arguments { positional: vec![value.clone()], keywords: named_values(options)? };
-    context.call(&native::new(Function::Builtin(&ENCODER[0])), arguments)
+    context.call(&Function::Builtin(&ENCODER[0]).value(), arguments)
 }
 
 /// A copy in which `default` has replaced whatever JSON has no form for.
@@ -65,11 +65,14 @@ fn simplify(value: &Value, default: &Value, context: &mut Context) -> Result<Val
     }
 }
 
-fn loads(source: &Value) -> Result<Value> {
+fn loads(source: &Value, context: &mut Context) -> Result<Value> {
     match source.view() {
-        View::Str(text) => json::loads(text),
+        View::Str(text) => {
+            context.annotate(json::loads(text), "JSONDecodeError", || ("doc", source.clone()))
+        }
         View::Bytes(bytes) => {
-            json::loads(&fs::decode_text(bytes).map_err(|error| value_error(error.to_string()))?)
+            let text = fs::decode_text(bytes).map_err(|error| value_error(error.to_string()))?;
+            loads(&Value::string(text), context)
         }
         _ => Err(wrong_type("the JSON object must be str, bytes or bytearray, not {}", source)),
     }

@@ -5,8 +5,9 @@ use std::f64::consts::{E, PI, TAU};
 use dashu_int::UBig;
 use dashu_int::ops::{Gcd, SquareRoot, UnsignedAbs};
 
+use super::gamma;
 use super::table::{builtins, given};
-use crate::host::limits;
+use crate::host::{cmath, limits};
 use crate::python::builtins::arithmetic;
 use crate::python::builtins::math::{self, checked, domain_error};
 use crate::python::number::{integer, is_integer, to_index, to_integer, to_real};
@@ -24,9 +25,9 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn sqrt(x) => math::sqrt(x);
-    fn cbrt(x) => checked(x, f64::cbrt);
+    fn cbrt(x) => checked(x, |x| cmath::cbrt(x));
     fn exp(x) => math::exp(x);
     fn exp2(x) => checked(x, f64::exp2);
     fn expm1(x) => checked(x, f64::exp_m1);
@@ -36,8 +37,8 @@ builtins! {
         }
         None => math::log(x).map(Value::float),
     };
-    fn log2(x) => logarithm(x, f64::log2);
-    fn log10(x) => logarithm(x, f64::log10);
+    fn log2(x) => math::logarithm(x, f64::log2);
+    fn log10(x) => math::logarithm(x, f64::log10);
     fn log1p(x) => without_pole(x, f64::ln_1p);
     fn pow(x, y) => power(to_real(x)?, to_real(y)?);
     fn sin(x) => math::sin(x);
@@ -50,13 +51,13 @@ builtins! {
     fn sinh(x) => checked(x, f64::sinh);
     fn cosh(x) => checked(x, f64::cosh);
     fn tanh(x) => checked(x, f64::tanh);
-    fn asinh(x) => checked(x, libm::asinh);
-    fn acosh(x) => checked(x, libm::acosh);
-    fn atanh(x) => without_pole(x, libm::atanh);
-    fn erf(x) => checked(x, libm::erf);
-    fn erfc(x) => checked(x, libm::erfc);
-    fn gamma(x) => gamma(x, libm::tgamma);
-    fn lgamma(x) => gamma(x, libm::lgamma);
+    fn asinh(x) => checked(x, |x| cmath::asinh(x));
+    fn acosh(x) => checked(x, |x| cmath::acosh(x));
+    fn atanh(x) => without_pole(x, |x| cmath::atanh(x));
+    fn erf(x) => checked(x, |x| cmath::erf(x));
+    fn erfc(x) => checked(x, |x| cmath::erfc(x));
+    fn gamma(x) => between_poles(x, gamma::gamma);
+    fn lgamma(x) => between_poles(x, gamma::log_gamma);
     fn degrees(x) => to_real(x)? * (180.0 / PI);
     fn radians(x) => to_real(x)? * (PI / 180.0);
     fn hypot(*coordinates) => norm(reals(coordinates)?);
@@ -87,13 +88,16 @@ builtins! {
     fn isfinite(x) => to_real(x)?.is_finite();
     fn isinf(x) => to_real(x)?.is_infinite();
     fn isnan(x) => to_real(x)?.is_nan();
-    fn isclose(a, b; rel_tol = Value::float(1e-9), abs_tol = Value::float(0.0)) => {
+    fn isclose(a, b; rel_tol = Value::float(1e-9), abs_tol = Value::float(0.0)) / 0 * 2 => {
         let (a, b) = (to_real(a)?, to_real(b)?);
+        if to_real(rel_tol)? < 0.0 || to_real(abs_tol)? < 0.0 {
+            return Err(value_error("tolerances must be non-negative"));
+        }
         let tolerance = (to_real(rel_tol)? * a.abs().max(b.abs())).max(to_real(abs_tol)?);
         a == b || (a.is_finite() && b.is_finite() && (a - b).abs() <= tolerance)
     };
     fn fsum(seq) => exact_sum(&reals(&context.collect(seq)?)?);
-    fn prod(iterable; start = Value::int(1)) => context.collect(iterable)?.iter()
+    fn prod(iterable; start = Value::int(1)) * 1 => context.collect(iterable)?.iter()
         .try_fold(start.clone(), |product, item| arithmetic::multiply(&product, item));
     fn gcd(*integers) => fold_magnitudes(integers, UBig::ZERO, |a, b| gcd(&a, &b));
     fn lcm(*integers) =>
@@ -115,23 +119,13 @@ fn reals(values: &[Value]) -> Result<Vec<f64>> {
     values.iter().map(to_real).collect()
 }
 
-/// `log` checks the domain, and copes with an integer too large for a float.
-fn logarithm(x: &Value, log: fn(f64) -> f64) -> Result<f64> {
-    math::log(x)?;
-    to_real(x).map(log).or_else(|_| {
-        let huge = to_integer(x)?;
-        let bits = integer::bit_length(&huge);
-        Ok(log(integer::true_divide(&huge, &(IBig::ONE << bits))?) + log(2.0) * bits as f64)
-    })
-}
-
 /// For a function whose only infinities are poles, which lie outside its domain.
 fn without_pole(x: &Value, function: fn(f64) -> f64) -> Result<f64> {
     to_real(x)?;
     checked(x, function).map_err(|_| domain_error())
 }
 
-fn gamma(x: &Value, function: fn(f64) -> f64) -> Result<f64> {
+fn between_poles(x: &Value, function: fn(f64) -> f64) -> Result<f64> {
     let argument = to_real(x)?;
     if argument <= 0.0 && argument.fract() == 0.0 {
         Err(domain_error())

@@ -4,12 +4,13 @@ mod binary;
 mod codec;
 mod collection;
 mod datetime;
-mod exception;
+mod gamma;
 mod general;
 mod hash;
 mod iterators;
 mod json;
 mod machine;
+mod matched;
 mod math;
 mod module;
 mod number;
@@ -17,6 +18,7 @@ mod order;
 mod os;
 mod random;
 mod range;
+mod re;
 mod record;
 mod sys;
 mod table;
@@ -35,8 +37,7 @@ pub(super) use views::is_set_like;
 use super::call::Function;
 use super::exception::Class;
 use crate::Value;
-use crate::python::object::native;
-use crate::python::object::types::Type;
+use crate::python::object::types::{Type, type_name};
 
 fn search(tables: &[Table], name: &str) -> Option<&'static Builtin> {
     tables.iter().find_map(|table| find(table, name))
@@ -47,6 +48,9 @@ pub(super) fn builtin(name: &str) -> Option<Value> {
     if find(general::CONSTRUCTORS, name).is_some() {
         return Type::named(name).map(Type::value);
     }
+    if name == "__name__" {
+        return Some(Value::str("__main__"));
+    }
     let tables = [
         general::FUNCTIONS,
         number::FUNCTIONS,
@@ -55,7 +59,7 @@ pub(super) fn builtin(name: &str) -> Option<Value> {
         machine::FUNCTIONS,
     ];
     let function = search(&tables, name).map(Function::Builtin);
-    function.or_else(|| Class::named(name).map(Function::Class)).map(native::new)
+    function.or_else(|| Class::named(name).map(Function::Class)).map(Function::value)
 }
 
 /// What calling a type does.
@@ -89,17 +93,27 @@ pub(super) fn method(class: Type, name: &str) -> Option<&'static Builtin> {
         Type::DictKeys | Type::DictItems => &[views::METHODS],
         Type::Complex => &[number::METHODS],
         Type::Date => &[datetime::DATE_METHODS],
-        Type::DateTime => &[datetime::DATE_METHODS, datetime::TIME_METHODS],
+        Type::DateTime => &[datetime::TIME_METHODS, datetime::DATE_METHODS],
         _ if is_file(class) => &[machine::FILE_METHODS],
         _ => &[],
     };
     search(tables, name)
 }
 
-pub(super) fn property(class: Type, name: &str) -> Option<&'static Builtin> {
+pub(super) fn method_of(value: &Value, name: &str) -> Option<&'static Builtin> {
+    match Type::of(value) {
+        Type::Object if type_name(value) == re::Regex::TYPE => find(re::METHODS, name),
+        Type::Object if type_name(value) == matched::Match::TYPE => find(matched::METHODS, name),
+        class => method(class, name),
+    }
+}
+
+pub(super) fn property(value: &Value, name: &str) -> Option<&'static Builtin> {
+    let class = Type::of(value);
     let tables: &[Table] = match class {
         Type::Range => &[range::PROPERTIES],
-        Type::Exception => &[exception::PROPERTIES],
+        Type::Object if type_name(value) == re::Regex::TYPE => &[re::PROPERTIES],
+        Type::Object if type_name(value) == matched::Match::TYPE => &[matched::PROPERTIES],
         Type::Date => &[datetime::DATE_PROPERTIES],
         Type::DateTime => &[datetime::DATE_PROPERTIES, datetime::TIME_PROPERTIES],
         _ if is_file(class) => &[machine::FILE_PROPERTIES],

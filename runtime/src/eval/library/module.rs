@@ -1,7 +1,7 @@
 //! The modules that `import` finds.
 
 use super::table::{Builtin, Table, find};
-use super::{datetime, json, math, os, random, sys, time};
+use super::{datetime, json, math, os, random, re, sys, time};
 use crate::eval::call::Function;
 use crate::eval::context::Context;
 use crate::python::object::native::{self, Native};
@@ -32,6 +32,7 @@ impl Module {
             ("os", os::FUNCTIONS, os::VALUES),
             ("os.path", os::PATH_FUNCTIONS, os::PATH_VALUES),
             ("random", random::FUNCTIONS, &[]),
+            ("re", re::FUNCTIONS, re::VALUES),
             ("sys", sys::FUNCTIONS, sys::VALUES),
             ("time", time::FUNCTIONS, &[]),
         ];
@@ -45,7 +46,7 @@ impl Module {
     }
 
     pub fn value(self) -> Value {
-        native::new(self)
+        native::with_key(self, Value::tuple(vec![Type::Module.value(), Value::str(self.name)]))
     }
 
     pub fn names(self) -> impl Iterator<Item = &'static str> {
@@ -65,7 +66,7 @@ impl Module {
 impl Member {
     pub fn value(self, context: &mut Context) -> Result<Value> {
         match self {
-            Self::Function(function) => Ok(native::new(Function::Builtin(function))),
+            Self::Function(function) => Ok(Function::Builtin(function).value()),
             Self::Value(value) => (value.run)(context, &[]),
         }
     }
@@ -78,5 +79,9 @@ impl Native for Module {
 
     fn repr(&self) -> Result<String> {
         Ok(format!("<module '{}' (built-in)>", self.name))
+    }
+
+    fn equals(&self, other: &Value) -> bool {
+        native::downcast::<Self>(other).is_some_and(|other| other.name == self.name)
     }
 }

@@ -16,11 +16,11 @@ use crate::value::{Complex, IBig};
 use crate::{Result, Value, View};
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn abs(x) => arithmetic::absolute(x);
-    fn round(number; ndigits) => arithmetic::round(number, ndigits);
+    fn round(number; ndigits) / 0 => arithmetic::round(number, ndigits);
     fn divmod(x, y) => arithmetic::divmod(x, y);
-    fn pow(base, exp; r#mod) => match given(r#mod) {
+    fn pow(base, exp; r#mod) / 0 => match given(r#mod) {
         Some(modulus) => {
             let (base, exponent) = (to_integer(base)?, to_integer(exp)?);
             modular_power(&base, &exponent, &*to_integer(modulus)?).map(Value::big)
@@ -30,7 +30,7 @@ builtins! {
     fn bin(number) => convert::bin(number);
     fn oct(number) => convert::oct(number);
     fn hex(number) => convert::hex(number);
-    fn sum(iterable; start = Value::int(0)) => {
+    fn sum(iterable; start = Value::int(0)) / 1 => {
         if matches!(start.view(), View::Str(_) | View::Bytes(_)) {
             return Err(wrong_type("sum() can't sum values of type {}; use join", start));
         }
@@ -43,7 +43,7 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static METHODS with context;
+    pub(super) static METHODS with context /;
     fn conjugate(number) => match number.view() {
         View::Complex(&Complex { re, im }) => Ok(Value::complex(Complex { re, im: -im })),
         _ => arithmetic::positive(number),
@@ -51,21 +51,21 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static INT_METHODS with context;
+    pub(super) static INT_METHODS with context /;
     fn bit_length(number) => integer::bit_length(&*to_integer(number)?) as i64;
     fn bit_count(number) => to_integer(number)?.into_owned().unsigned_abs().count_ones() as i64;
     fn as_integer_ratio(number) => (to_integer(number)?.into_owned(), 1i64);
 }
 
 builtins! {
-    pub(super) static FLOAT_METHODS with context;
+    pub(super) static FLOAT_METHODS with context /;
     fn is_integer(number) => to_real(number)?.fract() == 0.0;
     fn as_integer_ratio(number) => ratio(to_real(number)?);
     fn hex(number) => hexadecimal(to_real(number)?);
 }
 
 builtins! {
-    pub(super) static FLOAT_CLASS with context;
+    pub(super) static FLOAT_CLASS with context /;
     fn fromhex(string) => from_hexadecimal(&to_text(string)?.trim().to_ascii_lowercase());
 }
 

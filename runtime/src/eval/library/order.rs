@@ -5,16 +5,17 @@ use crate::eval::context::Context;
 use crate::python::builtins::reduce;
 use crate::python::container::compare::truth;
 use crate::python::container::sort;
+use crate::python::object::errors::type_error;
 use crate::{Result, Value};
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
-    fn sorted(iterable; key, reverse) =>
+    pub(super) static FUNCTIONS with context /;
+    fn sorted(iterable; key, reverse) * 1 =>
         sorted(context.collect(iterable)?, key, truth(reverse), context);
     fn min(first, *more; key, default = Value::UNSET) =>
-        extreme(candidates(first, more, context)?, reduce::min, key, default, context);
+        extreme(candidates(first, more, default, context)?, reduce::min, key, default, context);
     fn max(first, *more; key, default = Value::UNSET) =>
-        extreme(candidates(first, more, context)?, reduce::max, key, default, context);
+        extreme(candidates(first, more, default, context)?, reduce::max, key, default, context);
 }
 
 fn keys(items: &[Value], key: &Value, context: &mut Context) -> Result<Vec<Value>> {
@@ -34,9 +35,16 @@ pub(super) fn sorted(
     Ok(order.into_iter().map(|position| items[position].clone()).collect())
 }
 
-fn candidates(first: &Value, more: &[Value], context: &mut Context) -> Result<Vec<Value>> {
+fn candidates(
+    first: &Value,
+    more: &[Value],
+    default: &Value,
+    context: &mut Context,
+) -> Result<Vec<Value>> {
     if more.is_empty() {
         context.collect(first)
+    } else if passed(default).is_some() {
+        Err(type_error("cannot specify a default with multiple positional arguments"))
     } else {
         Ok([std::slice::from_ref(first), more].concat())
     }

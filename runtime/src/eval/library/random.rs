@@ -5,6 +5,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use foldhash::HashSet;
+use sha2::{Digest, Sha512};
 
 use super::hash::hash;
 use super::table::{builtins, given};
@@ -17,7 +18,7 @@ use crate::python::number::{to_index, to_integer, to_real};
 use crate::python::object::errors::{index_error, value_error, wrong_type};
 use crate::python::object::iterate::len;
 use crate::value::IBig;
-use crate::{Result, Value};
+use crate::{Result, Value, View};
 
 builtins! {
     pub(super) static FUNCTIONS with context;
@@ -47,7 +48,7 @@ builtins! {
         0 => Err(index_error("Cannot choose from an empty sequence")),
         count => item(seq, generator(context)?.below(count as u64)),
     };
-    fn choices(population; weights, k = Value::int(1)) =>
+    fn choices(population; weights, k = Value::int(1)) * 2 =>
         choices(context, population, given(weights), to_index(k)?);
     fn sample(population, k) => sample(generator(context)?, population, to_index(k)?);
     fn shuffle(x) => {
@@ -75,9 +76,14 @@ fn seed(context: &mut Context, seed: &Value) -> Result<()> {
     context.env()?.state::<SpareNormal>().0 = None;
     *generator(context)? = match given(seed) {
         Some(seed) => {
-            let bytes = match to_integer(seed) {
-                Ok(number) => number.into_owned().unsigned_abs(),
-                Err(_) => UBig::from(hash(seed)? as u64),
+            let digested =
+                |bytes: &[u8]| UBig::from_be_bytes(&[bytes, &Sha512::digest(bytes)].concat());
+            let bytes = match (to_integer(seed), seed.view()) {
+                (Ok(number), _) => number.into_owned().unsigned_abs(),
+                (_, View::Float(_)) => UBig::from(hash(seed)? as u64),
+                (_, View::Str(text)) => digested(text.as_bytes()),
+                (_, View::Bytes(bytes)) => digested(bytes),
+                _ => return Err(wrong_type("a seed must be a number, str or bytes, not {}", seed)),
             }
             .to_le_bytes();
             let digit =

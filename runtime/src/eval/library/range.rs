@@ -50,12 +50,9 @@ impl Range {
             i64::try_from(number).map_err(|_| overflow_error("the range does not fit 64 bits"))
         };
         let count = narrow(((stop - start + step - step.signum()) / step).max(0))? as usize;
-        Ok(native::new(Self {
-            start: narrow(start)?,
-            stop: narrow(stop)?,
-            step: narrow(step)?,
-            count,
-        }))
+        let range = Self { start: narrow(start)?, stop: narrow(stop)?, step: narrow(step)?, count };
+        let [count, start, step] = range.essence().map(Value::int);
+        Ok(native::with_key(range, Value::tuple(vec![Type::Range.value(), count, start, step])))
     }
 
     fn of(value: &Value) -> Result<&Self> {
@@ -73,8 +70,9 @@ impl Range {
     }
 
     /// What decides which numbers are in it.
-    fn essence(&self) -> (usize, Option<i64>, Option<i64>) {
-        (self.count, (self.count > 0).then_some(self.start), (self.count > 1).then_some(self.step))
+    fn essence(&self) -> [i64; 3] {
+        let Self { start, step, count, .. } = *self;
+        [count as i64, if count > 0 { start } else { 0 }, if count > 1 { step } else { 0 }]
     }
 }
 

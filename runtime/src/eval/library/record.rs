@@ -1,5 +1,6 @@
 //! Tuples whose items also have names, such as `time.struct_time`.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use crate::python::container::{compare, index};
@@ -12,19 +13,32 @@ pub(in crate::eval) struct Record {
     class: Type,
     names: Vec<&'static str>,
     tuple: Value,
+    /// Attributes that are no items, or that say more than the item of their name.
+    extras: Vec<(&'static str, Value)>,
 }
 
 pub(super) fn record(
     class: Type,
     fields: impl IntoIterator<Item = (&'static str, Value)>,
 ) -> Value {
+    record_with(class, fields, Vec::new())
+}
+
+pub(super) fn record_with(
+    class: Type,
+    fields: impl IntoIterator<Item = (&'static str, Value)>,
+    extras: Vec<(&'static str, Value)>,
+) -> Value {
     let (names, items): (_, Vec<_>) = fields.into_iter().unzip();
-    native::new(Record { class, names, tuple: Value::tuple(items) })
+    let tuple = Value::tuple(items);
+    native::with_key(Record { class, names, tuple: tuple.clone(), extras }, tuple)
 }
 
 impl Record {
-    pub fn field(&self, name: &str) -> Option<Result<Value>> {
-        self.item(&Value::int(self.names.iter().position(|known| *known == name)? as i64))
+    pub fn field(&self, name: &str) -> Option<Value> {
+        let extra = self.extras.iter().find(|extra| extra.0 == name).map(|extra| extra.1.clone());
+        let position = self.names.iter().position(|known| *known == name);
+        extra.or_else(|| self.item(&Value::int(position? as i64))?.ok())
     }
 
     /// A record's plain tuple, for slices and comparisons. Other values stay as they are.
@@ -54,6 +68,10 @@ impl Native for Record {
 
     fn item(&self, key: &Value) -> Option<Result<Value>> {
         Some(index::item(&self.tuple, key))
+    }
+
+    fn order(&self, other: &Value) -> Option<Ordering> {
+        compare::order(&self.tuple, Self::unnamed(other), "<").ok()?
     }
 
     fn equals(&self, other: &Value) -> bool {

@@ -1,14 +1,16 @@
 //! The everyday parts of Python's `sys`.
 
 use super::record::record;
-use super::table::{builtins, is_none};
+use super::table::{builtins, given};
+use crate::eval::budget::RECURSION_LIMIT;
 use crate::eval::context::Context;
+use crate::eval::exception::{Class, Exception};
 use crate::python::io::file::Standard;
 use crate::python::io::system;
 use crate::python::number::to_index;
-use crate::python::object::repr;
+use crate::python::object::errors::value_error;
 use crate::python::object::types::Type;
-use crate::{Error, Result, Value};
+use crate::{Result, Value};
 
 builtins! {
     pub(super) static VALUES with context;
@@ -43,15 +45,18 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn exit(; status) => exit(context, status);
+    fn getrecursionlimit() => RECURSION_LIMIT.get() as i64;
+    fn setrecursionlimit(limit) => match to_index(limit)? {
+        limit @ 1.. => RECURSION_LIMIT.set(limit as usize),
+        _ => return Err(value_error("recursion limit must be greater or equal than 1")),
+    };
 }
 
-/// Whatever is not a number or `None` is a message, and means status 1.
 pub(super) fn exit(context: &mut Context, status: &Value) -> Result<()> {
-    let number = if is_none(status) { Ok(0) } else { to_index(status) };
-    if number.is_err() {
-        context.env()?.console.write_stderr(repr::text(status)?.into_owned() + "\n")?;
-    }
-    Err(Error::exit((number.unwrap_or(1) & 0xFF) as i32))
+    context.env()?;
+    let request =
+        Exception::construct(Class("SystemExit"), Vec::from_iter(given(status).cloned()))?;
+    Err(context.raise(request))
 }

@@ -10,6 +10,10 @@ pub(in crate::eval) struct Builtin {
     pub parameters: &'static [&'static str],
     /// How many parameters at the front must be given.
     pub required: usize,
+    /// How many come before Python's `/`, and cannot be given by name.
+    pub positional_only: usize,
+    /// How many come before its `*`, and can be given by position.
+    pub positional: usize,
     pub takes_rest: bool,
     pub takes_keywords: bool,
     pub run: fn(&mut Context, &[Value]) -> Result<Value>,
@@ -27,19 +31,29 @@ pub(super) fn find(table: Table, name: &str) -> Option<&'static Builtin> {
 /// Each parameter is a `&Value` (`rest` a slice of them) that Python code can also pass by its
 /// name here. An optional one is `None` unless it has a default. A method's first parameter is its
 /// receiver.
+///
+/// After the parentheses, `/ n` and `* n` put Python's marks of those names after `n` parameters.
+/// A `/` after the table's heading puts one after all the parameters that can be given by position.
 macro_rules! builtins {
     (
-        $(#[$doc:meta])* $visibility:vis static $table:ident with $context:ident;
+        $(#[$doc:meta])* $visibility:vis static $table:ident with $context:ident $(/ $(@$unnamed:tt)?)?;
         $(fn $name:ident($($required:ident),* $(,)? $(*$rest:ident)?
             $(; $($optional:ident $(= $default:expr)?),* $(; **$keywords:ident)?)?)
-            => $result:expr;)*
+            $(/ $slash:literal)? $(* $star:literal)? => $result:expr;)*
     ) => {
-        $(#[$doc])* $visibility static $table: $crate::eval::library::table::Table = &[$(
+        $(#[$doc])* $visibility static $table: $crate::eval::library::table::Table = {
+          const IS_UNNAMED: bool = !stringify!($(/ $($unnamed)?)?).is_empty();
+          &[$({
+            const REQUIRED: usize = <[&str]>::len(&[$(stringify!($required)),*]);
+            const TAKES_REST: bool = !stringify!($($rest)?).is_empty();
+            const POSITIONAL: usize = [$($star,)? if TAKES_REST { REQUIRED } else { usize::MAX }][0];
             $crate::eval::library::Builtin {
                 name: stringify!($name),
                 parameters: &[$(stringify!($required),)* $($(stringify!($optional),)*)?],
-                required: <[&str]>::len(&[$(stringify!($required)),*]),
-                takes_rest: !stringify!($($rest)?).is_empty(),
+                required: REQUIRED,
+                positional_only: [$($slash,)? if IS_UNNAMED { POSITIONAL } else { 0 }][0],
+                positional: POSITIONAL,
+                takes_rest: TAKES_REST,
                 takes_keywords: !stringify!($($($keywords)?)?).is_empty(),
                 run: |$context, values| {
                     // For a function whose only parameter is `*rest`.
@@ -58,7 +72,8 @@ macro_rules! builtins {
                     $crate::eval::library::table::Answer::into_value($result)
                 },
             }
-        ),*];
+          }),*]
+        };
     };
     (@default) => { $crate::Value::NONE };
     (@default $default:expr) => { $default };

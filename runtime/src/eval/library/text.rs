@@ -13,10 +13,10 @@ use crate::value::{Key, Table};
 use crate::{Result, Value, View};
 
 builtins! {
-    pub(super) static METHODS with context;
-    fn split(text; sep, maxsplit = Value::int(-1)) => split::split(text, sep, maxsplit);
-    fn rsplit(text; sep, maxsplit = Value::int(-1)) => split::rsplit(text, sep, maxsplit);
-    fn splitlines(text; keepends) => split::split_lines(text, truth(keepends));
+    pub(super) static METHODS with context /;
+    fn split(text; sep, maxsplit = Value::int(-1)) / 1 => split::split(text, sep, maxsplit);
+    fn rsplit(text; sep, maxsplit = Value::int(-1)) / 1 => split::rsplit(text, sep, maxsplit);
+    fn splitlines(text; keepends) / 1 => split::split_lines(text, truth(keepends));
     fn partition(text, sep) => split::partition(text, sep);
     fn rpartition(text, sep) => split::rpartition(text, sep);
     fn join(text, iterable) => split::join(text, &context.settle(iterable)?);
@@ -37,7 +37,7 @@ builtins! {
     fn ljust(text, width; fillchar) => pad::ljust(text, width, given(fillchar));
     fn rjust(text, width; fillchar) => pad::rjust(text, width, given(fillchar));
     fn zfill(text, width) => pad::zfill(text, width);
-    fn expandtabs(text; tabsize = Value::int(8)) => pad::expand_tabs(text, tabsize);
+    fn expandtabs(text; tabsize = Value::int(8)) / 1 => pad::expand_tabs(text, tabsize);
     fn strip(text; chars) => pad::strip(text, chars);
     fn lstrip(text; chars) => pad::lstrip(text, chars);
     fn rstrip(text; chars) => pad::rstrip(text, chars);
@@ -54,7 +54,7 @@ builtins! {
 }
 
 builtins! {
-    pub(super) static STRING_METHODS with context;
+    pub(super) static STRING_METHODS with context /;
     fn format(template, *fields; ; **named) => fill(template, fields, named);
     fn format_map(template, mapping) => fill(template, &[], mapping);
     fn casefold(text) => case::casefold(text);
@@ -62,12 +62,15 @@ builtins! {
     fn isnumeric(text) => classes::is_numeric(text);
     fn isprintable(text) => classes::is_printable(text);
     fn isidentifier(text) => is_identifier(to_text(text)?);
-    fn encode(text; encoding, errors) => codec::encode(to_text(text)?, encoding, errors);
+    fn encode(text; encoding, errors) / 1 => {
+        let encoded = codec::encode(to_text(text)?, encoding, errors);
+        context.annotate(encoded, "UnicodeEncodeError", || ("object", text.clone()))
+    };
     fn translate(text, table) => translate(to_text(text)?, table);
 }
 
 builtins! {
-    pub(super) static STRING_CLASS with context;
+    pub(super) static STRING_CLASS with context /;
     fn maketrans(from; to, deleted = Value::str("")) =>
         translation(from, given(to), to_text(deleted)?);
 }
@@ -109,12 +112,7 @@ fn translate(text: &str, table: &Value) -> Result<String> {
     let mut out = String::with_capacity(text.len());
     for code in text.chars().map(code_of) {
         let replacement = match index::item(table, &code) {
-            Err(error)
-                if Class::of(&error)
-                    .is_some_and(|class| class.derives_from(Class("LookupError"))) =>
-            {
-                code
-            }
+            Err(error) if Class("LookupError").covers(&error) => code,
             found => found?,
         };
         match replacement.view() {

@@ -1,26 +1,29 @@
 //! The everyday parts of Python's `time`.
 
+use std::ffi::CString;
 use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
-use chrono::{DateTime, Datelike, Local, NaiveDate, NaiveDateTime, Timelike, Utc};
-
-use super::datetime::{CTIME, strftime, timestamp};
-use super::record::record;
+use super::record::{Record, record_with};
 use super::table::{builtins, given, to_text};
 use crate::eval::budget;
+use crate::host::calendar::Fields;
+use crate::host::foreign;
+use crate::python::builtins::math;
 use crate::python::io::system::unix_time;
 use crate::python::number::{to_index, to_real};
 use crate::python::object::errors::{overflow_error, type_error, value_error};
-use crate::python::object::iterate;
 use crate::python::object::types::Type;
-use crate::{Result, Value};
+use crate::python::object::{iterate, native};
+use crate::{Error, Result, Value};
+
+const ASCTIME: &str = "%a %b %e %H:%M:%S %Y";
 
 static START: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 builtins! {
-    pub(super) static FUNCTIONS with context;
+    pub(super) static FUNCTIONS with context /;
     fn time() => unix_time();
     fn time_ns() => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as i64;
     fn monotonic() => START.elapsed().as_secs_f64();
@@ -31,76 +34,114 @@ builtins! {
         context.env()?.console.flush()?;
         sleep(to_real(seconds)?)
     };
-    fn gmtime(; seconds) => to_fields(instant(seconds)?.naive_utc(), 0);
-    // Whether summer time applies is not known, which is what -1 says.
-    fn localtime(; seconds) => to_fields(local(seconds)?, -1);
-    fn mktime(fields) => timestamp(from_fields(fields)?);
-    fn strftime(format; fields) => strftime(from_fields(fields)?, to_text(format)?);
-    fn asctime(; fields) => strftime(from_fields(fields)?, CTIME);
-    fn ctime(; seconds) => strftime(local(seconds)?, CTIME);
+    fn gmtime(; seconds) => Fields::utc(whole_seconds(seconds)?).map(to_tuple).ok_or_else(too_far);
+    fn localtime(; seconds) => local(whole_seconds(seconds)?).map(to_tuple);
+    fn mktime(fields) => from_tuple(fields)?.as_local().map(|seconds| seconds as f64)
+        .ok_or_else(|| overflow_error("mktime argument out of range"));
+    fn strftime(format; fields = now()?) => strftime(&checked(from_tuple(fields)?)?, to_text(format)?);
+    fn asctime(; fields = now()?) => strftime(&checked(from_tuple(fields)?)?, ASCTIME);
+    fn ctime(; seconds) => strftime(&local(whole_seconds(seconds)?)?, ASCTIME);
 }
 
-/// The present, or a time in seconds since 1970.
-fn instant(seconds: &Value) -> Result<DateTime<Utc>> {
-    let seconds = given(seconds).map_or(Ok(unix_time()), to_real)?;
-    let instant = DateTime::from_timestamp_micros((seconds * 1e6).round_ties_even() as i64);
-    instant.filter(|_| !seconds.is_nan()).ok_or_else(|| overflow_error("timestamp out of range"))
+/// The present, or a time in seconds since 1970, rounded down.
+pub(super) fn whole_seconds(seconds: &Value) -> Result<i64> {
+    let seconds = given(seconds).cloned().unwrap_or_else(|| Value::float(unix_time()));
+    if to_real(&seconds)?.is_nan() {
+        return Err(value_error("Invalid value NaN (not a number)"));
+    }
+    let whole = math::floor(&seconds)?;
+    whole.as_int().ok_or_else(|| overflow_error("timestamp out of range for platform time_t"))
 }
 
-pub(super) fn local(seconds: &Value) -> Result<NaiveDateTime> {
-    Ok(instant(seconds)?.with_timezone(&Local).naive_local())
+fn too_far() -> Error {
+    Error::of("OSError", "[Errno 75] Value too large for defined data type")
 }
 
-fn to_fields(at: NaiveDateTime, is_summer_time: i64) -> Value {
-    let fields = [
-        ("tm_year", at.year().into()),
-        ("tm_mon", at.month().into()),
-        ("tm_mday", at.day().into()),
-        ("tm_hour", at.hour().into()),
-        ("tm_min", at.minute().into()),
-        ("tm_sec", at.second().into()),
-        ("tm_wday", at.weekday().num_days_from_monday().into()),
-        ("tm_yday", at.ordinal().into()),
-        ("tm_isdst", is_summer_time),
+pub(super) fn local(seconds: i64) -> Result<Fields> {
+    Fields::local(seconds).ok_or_else(too_far)
+}
+
+fn now() -> Result<Value> {
+    local(whole_seconds(&Value::NONE)?).map(to_tuple)
+}
+
+pub(super) fn strftime(fields: &Fields, format: &str) -> Result<String> {
+    let format = CString::new(foreign::encode(format))
+        .map_err(|_| value_error("embedded null character"))?;
+    Ok(foreign::decode_owned(fields.format(&format)))
+}
+
+pub(super) fn to_tuple(at: Fields) -> Value {
+    let items = [
+        ("tm_year", at.year),
+        ("tm_mon", at.month),
+        ("tm_mday", at.day),
+        ("tm_hour", at.hour),
+        ("tm_min", at.minute),
+        ("tm_sec", at.second),
+        ("tm_wday", at.weekday),
+        ("tm_yday", at.day_of_year),
+        ("tm_isdst", at.is_summer),
     ];
-    record(Type::StructTime, fields.map(|(name, number)| (name, Value::int(number))))
+    let [zone, offset] = at.zone.map_or([Value::NONE; 2], |zone| {
+        [Value::str(&foreign::decode(zone.to_bytes())), Value::int(at.offset)]
+    });
+    let items = items.map(|(name, number)| (name, Value::int(number.into())));
+    record_with(Type::StructTime, items, vec![("tm_zone", zone), ("tm_gmtoff", offset)])
 }
 
-fn from_fields(fields: &Value) -> Result<NaiveDateTime> {
-    let Some(fields) = given(fields) else { return local(&Value::NONE) };
-    match &iterate::collect(fields)?[..] {
-        [year, month, day, hour, minute, second, _, _, _] => {
-            calendar_time([year, month, day, hour, minute, second, &Value::int(0)])
+fn from_tuple(tuple: &Value) -> Result<Fields> {
+    if !matches!(Type::of(tuple), Type::Tuple | Type::StructTime) {
+        return Err(type_error("Tuple or struct_time argument required"));
+    }
+    let numbers = iterate::collect(tuple)?.iter().map(small).collect::<Result<Vec<_>>>()?;
+    let [year, month, day, hour, minute, second, weekday, day_of_year, is_summer] = numbers[..]
+    else {
+        return Err(type_error("a time tuple has nine items"));
+    };
+    let extra = |name| native::downcast::<Record>(tuple)?.field(name);
+    let offset = extra("tm_gmtoff").and_then(|offset| offset.as_int()).unwrap_or(0);
+    let zone = extra("tm_zone").and_then(|zone| CString::new(foreign::encode(zone.as_str()?)).ok());
+    Ok(Fields {
+        year,
+        month,
+        day,
+        hour,
+        minute,
+        second,
+        weekday,
+        day_of_year,
+        is_summer,
+        offset,
+        zone,
+    })
+}
+
+pub(super) fn small(number: &Value) -> Result<i32> {
+    to_index(number)?.try_into().map_err(|_| overflow_error("signed integer is out of range"))
+}
+
+/// Fields that are fit to print. A month or a day of 0 counts as 1.
+fn checked(mut at: Fields) -> Result<Fields> {
+    for (field, name, range) in [
+        (at.month, "month", 0..=12),
+        (at.day, "day of month", 0..=31),
+        (at.hour, "hour", 0..=23),
+        (at.minute, "minute", 0..=59),
+        (at.second, "seconds", 0..=61),
+        (at.weekday, "day of week", -1..=i32::MAX),
+        (at.day_of_year, "day of year", 0..=366),
+    ] {
+        if !range.contains(&field) {
+            return Err(value_error(format!("{name} out of range")));
         }
-        _ => Err(type_error("a time tuple has nine items")),
     }
+    [at.month, at.day, at.day_of_year] =
+        [at.month, at.day, at.day_of_year].map(|field| field.max(1));
+    Ok(Fields { is_summer: at.is_summer.signum(), ..at })
 }
 
-/// From the year down to the microsecond.
-pub(super) fn calendar_time(fields: [&Value; 7]) -> Result<NaiveDateTime> {
-    let limits = [
-        ("year", 1, 9999),
-        ("month", 1, 12),
-        ("day", 1, 31),
-        ("hour", 0, 23),
-        ("minute", 0, 59),
-        ("second", 0, 59),
-        ("microsecond", 0, 999_999),
-    ];
-    let mut numbers = [0; 7];
-    for ((number, field), (name, low, high)) in numbers.iter_mut().zip(fields).zip(limits) {
-        *number = match to_index(field)? {
-            valid if (low..=high).contains(&valid) => valid as u32,
-            _ => return Err(value_error(format!("{name} must be in {low}..{high}"))),
-        };
-    }
-    let [year, month, day, hour, minute, second, microsecond] = numbers;
-    NaiveDate::from_ymd_opt(year as i32, month, day)
-        .and_then(|date| date.and_hms_micro_opt(hour, minute, second, microsecond))
-        .ok_or_else(|| value_error("day is out of range for month"))
-}
-
-/// In short naps, so that Ctrl-C in the REPL is noticed.
+/// In short naps, so that Ctrl-C is noticed.
 fn sleep(seconds: f64) -> Result<()> {
     let length = Duration::try_from_secs_f64(seconds)
         .map_err(|_| value_error("sleep length must be non-negative"))?;

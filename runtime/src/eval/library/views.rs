@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::table::builtins;
 use crate::eval::budget;
+use crate::eval::entries::Entries;
 use crate::python::container::{compare, dict, sequence, set};
 use crate::python::object::errors::wrong_type;
 use crate::python::object::native::{self, Items, Native};
@@ -27,6 +28,14 @@ pub(super) fn view(dict: &Value, class: Type) -> Result<Value> {
 #[inline]
 pub(in crate::eval) fn is_set_like(value: &Value) -> bool {
     native::downcast::<DictView>(value).is_some_and(|view| view.class != Type::DictValues)
+}
+
+/// The items of a dict or of a view of one, from the newest back.
+pub(super) fn backwards(value: &Value) -> Option<Entries> {
+    match native::downcast::<DictView>(value) {
+        Some(view) => Entries::new(&view.dict, view.class, true),
+        None => Entries::new(value, Type::DictKeys, true).filter(|_| Type::of(value) == Type::Dict),
+    }
 }
 
 builtins! {
@@ -58,7 +67,7 @@ impl Native for DictView {
     }
 
     fn iterate(self: Rc<Self>) -> Option<Items> {
-        Some(Box::new(iterate::iterate(&self.list().ok()?).ok()?))
+        Some(Box::new(Entries::new(&self.dict, self.class, false)?))
     }
 
     fn contains(&self, item: &Value) -> Option<Result<bool>> {

@@ -1,7 +1,5 @@
 //! The part of Python's `math` module that RPPy has words for.
 
-use std::f64::consts::LN_2;
-
 use super::arithmetic;
 use crate::python::number::{integer, is_integer, to_real};
 use crate::python::object::errors::{overflow_error, value_error};
@@ -52,14 +50,24 @@ pub fn atan2(y: &Value, x: &Value) -> Result<f64> {
 
 /// The natural logarithm, also of an integer too large for a float.
 pub fn log(value: &Value) -> Result<f64> {
+    logarithm(value, f64::ln)
+}
+
+#[inline]
+pub(crate) fn logarithm(value: &Value, log: fn(f64) -> f64) -> Result<f64> {
     match (to_real(value), value.view()) {
         (Ok(..=0.0), _) => Err(domain_error()),
         (Err(_), View::Big(huge)) if *huge < IBig::ZERO => Err(domain_error()),
         (Err(_), View::Big(huge)) => {
             let bits = integer::bit_length(huge);
-            Ok(integer::true_divide(huge, &(IBig::ONE << bits))?.ln() + LN_2 * bits as f64)
+            // As in CPython, a fraction that rounds up to 1 becomes a half of the next power.
+            let (fraction, bits) = match integer::true_divide(huge, &(IBig::ONE << bits))? {
+                1.0 => (0.5, bits + 1),
+                fraction => (fraction, bits),
+            };
+            Ok(log(fraction) + log(2.0) * bits as f64)
         }
-        (real, _) => real.map(f64::ln),
+        (real, _) => real.map(log),
     }
 }
 

@@ -41,6 +41,27 @@ pub fn no_attribute(receiver: &Value, name: &str) -> Error {
     Error::of("AttributeError", message)
 }
 
+/// The kind of `OSError` for a value of `errno`.
+pub(crate) fn os_error_class(number: i32) -> &'static str {
+    match number {
+        libc::EAGAIN | libc::EALREADY | libc::EINPROGRESS => "BlockingIOError",
+        libc::EPIPE | libc::ESHUTDOWN => "BrokenPipeError",
+        libc::ECHILD => "ChildProcessError",
+        libc::ECONNABORTED => "ConnectionAbortedError",
+        libc::ECONNREFUSED => "ConnectionRefusedError",
+        libc::ECONNRESET => "ConnectionResetError",
+        libc::EEXIST => "FileExistsError",
+        libc::ENOENT => "FileNotFoundError",
+        libc::EINTR => "InterruptedError",
+        libc::EISDIR => "IsADirectoryError",
+        libc::ENOTDIR => "NotADirectoryError",
+        libc::EACCES | libc::EPERM => "PermissionError",
+        libc::ESRCH => "ProcessLookupError",
+        libc::ETIMEDOUT => "TimeoutError",
+        _ => "OSError",
+    }
+}
+
 /// A `TypeError` whose message has the value's type in place of `{}`.
 #[cold]
 pub fn wrong_type(template: &str, value: &Value) -> Error {

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::types::Type;
+use crate::value::Keyed;
 use crate::{Result, Value};
 
 pub type Items = Box<dyn Iterator<Item = Result<Value>>>;
@@ -14,6 +15,11 @@ pub type Items = Box<dyn Iterator<Item = Result<Value>>>;
 /// A method that gives `None` means that the object does not support the operation.
 pub trait Native: Any {
     fn class(&self) -> Type;
+
+    /// For an object whose type has no [`Type`] of its own.
+    fn type_name(&self) -> &'static str {
+        self.class().name()
+    }
 
     fn repr(&self) -> Result<String>;
 
@@ -57,8 +63,13 @@ pub fn new(object: impl Native) -> Value {
     Value::object::<Rc<dyn Native>>(Rc::new(object))
 }
 
+/// An object that can equal others. Equal ones must have equal keys.
+pub(crate) fn with_key(object: impl Native, key: Value) -> Value {
+    Value::object(Keyed { object: Box::<Rc<dyn Native>>::new(Rc::new(object)), key })
+}
+
 pub fn of(value: &Value) -> Option<&Rc<dyn Native>> {
-    value.as_object()
+    value.as_object().or_else(|| value.as_object::<Keyed>()?.object.downcast_ref())
 }
 
 pub fn downcast<T: Native>(value: &Value) -> Option<&T> {

@@ -92,5 +92,5 @@ impl Type {
 }
 
 pub fn type_name(value: &Value) -> &'static str {
-    Type::of(value).name()
+    native::of(value).map_or_else(|| Type::of(value).name(), |object| object.type_name())
 }

@@ -105,6 +105,13 @@ impl Pattern {
     }
 }
 
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        (self.is_bytes, self.flags(), &self.source)
+            == (other.is_bytes, other.flags(), &other.source)
+    }
+}
+
 /// Fails as any use of `source` as a pattern would.
 pub fn check(source: &Value) -> Result<()> {
     syntax::parse(source_of(source)?, Flags::NONE).map(drop)

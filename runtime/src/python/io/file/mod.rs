@@ -19,7 +19,9 @@ use crate::host::limits;
 use crate::host::marked::Marked;
 use crate::python::container::compare::truth;
 use crate::python::number::to_index;
-use crate::python::object::errors::{no_attribute, quoted, value_error, wrong_type};
+use crate::python::object::errors::{
+    no_attribute, os_error_class, quoted, value_error, wrong_type,
+};
 use crate::python::object::native::{self, Items, Native};
 use crate::python::object::types::Type;
 use crate::{Env, Error, Result, Value, View};
@@ -129,7 +131,7 @@ pub fn os_error(error: &io::Error, path: Option<&str>) -> Error {
         ErrorKind::PermissionDenied => "PermissionError",
         ErrorKind::IsADirectory => "IsADirectoryError",
         ErrorKind::NotADirectory => "NotADirectoryError",
-        _ => "OSError",
+        _ => error.raw_os_error().map_or("OSError", os_error_class),
     };
     let number =
         error.raw_os_error().map(|number| format!("[Errno {number}] ")).unwrap_or_default();
