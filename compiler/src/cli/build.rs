@@ -4,10 +4,14 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use rpp_runtime::host::fs::read_bounded;
+use rpp_runtime::host::replace::Contents;
+
 use super::arguments::{Build, Emit};
 use super::{Choice, Failure, Outcome, check, output};
 use crate::driver::backend::{self, Product};
 use crate::driver::link::link;
+use crate::front::detect;
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
 
@@ -29,8 +33,10 @@ pub fn build(options: &Build, lang: Choice) -> Outcome {
         .map_err(Diagnostic::internal)?;
     match (destination, options.emit) {
         (None, _) => output::print(bytes),
-        (Some(path), Emit::Exe) => output::save(&path, link(&bytes, options.symbols)?.0, 0o777),
-        (Some(path), _) => output::save(&path, &bytes[..], 0o666),
+        (Some(path), Emit::Exe) => {
+            output::save(&path, &link(&bytes, options.symbols)?.bytes()?, Contents::Program)
+        }
+        (Some(path), _) => output::save(&path, &bytes, Contents::Data),
     }
 }
 
@@ -50,7 +56,24 @@ fn protect_sources(destination: &Path, sources: &Sources) -> Result<(), Failure>
     let problem = match sources.files().find(|file| identity(&file.path) == Some(existing)) {
         Some(file) => format!("the output would overwrite the source {}", file.path.display()),
         None if destination.is_dir() => format!("the output {} is a folder", destination.display()),
+        None if looks_like_source(destination) => {
+            format!("the output would overwrite the source {}", destination.display())
+        }
         None => return Ok(()),
     };
     Err(Failure::Usage(Diagnostic::error(problem).help("choose another name with `-o`")))
+}
+
+/// Whether a file has a source's name, or a `#!` line for rppc, and is not an earlier build.
+fn looks_like_source(path: &Path) -> bool {
+    const START_BYTES: usize = 256;
+    let Some(Ok(start)) = path.is_file().then(|| read_bounded(path, START_BYTES)) else {
+        return false;
+    };
+    let start = String::from_utf8_lossy(&start);
+    let is_script =
+        start.starts_with("#!") && start.lines().take(1).any(|line| line.contains("rppc"));
+    let mut names = [path.to_owned()].into_iter().chain(fs::canonicalize(path));
+    let is_named_so = names.any(|name| !detect::claimants(&name).is_empty());
+    is_script || is_named_so && !start.is_empty() && !start.starts_with("\x7fELF")
 }

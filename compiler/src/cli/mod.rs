@@ -20,6 +20,7 @@ use arguments::{Arguments, Command};
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 use rpp_runtime::host::console::Console;
+use rpp_runtime::host::{foreign, native_stack, signals};
 use rpp_runtime::{Env, Machine};
 
 use crate::driver::os;
@@ -58,7 +59,8 @@ pub fn main() -> ExitCode {
         None => error.exit(),
     });
     os::survive_file_size_limit();
-    let status = stacker::grow(STACK_BYTES, || conclude(arguments.and_then(execute)));
+    signals::install();
+    let status = native_stack::run_on_new(STACK_BYTES, || conclude(arguments.and_then(execute)));
     ExitCode::from(status as u8)
 }
 
@@ -134,6 +136,6 @@ fn interact(args: &[OsString], lang: Choice) -> i32 {
 
 fn machine(program: &OsStr, args: &[OsString]) -> Machine {
     let words = std::iter::once(program).chain(args.iter().map(OsString::as_os_str));
-    let words = words.map(|word| word.to_string_lossy().into_owned()).collect();
+    let words = words.map(foreign::from_os).collect();
     Machine::new(Env::new(Console::standard(), words))
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -28,6 +28,12 @@ impl Executable {
     /// A path by which this process, or a child that it forks, can start it.
     pub fn path(&self) -> PathBuf {
         format!("/proc/self/fd/{}", self.0.as_raw_fd()).into()
+    }
+
+    pub(crate) fn bytes(mut self) -> Result<Vec<u8>, Diagnostic> {
+        let mut bytes = Vec::new();
+        self.0.read_to_end(&mut bytes).map_err(scratch_error)?;
+        Ok(bytes)
     }
 }
 

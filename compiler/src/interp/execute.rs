@@ -2,10 +2,8 @@
 
 use std::mem;
 use std::ops::Range;
-use std::sync::atomic::Ordering;
 
-use rpp_runtime::error::Kind;
-use rpp_runtime::machine::INTERRUPT;
+use rpp_runtime::host::signals;
 use rpp_runtime::{Error, Machine, Result, Value};
 
 use super::code::{Address, Application, Cases, Code, Op, Operands, Register};
@@ -222,6 +220,7 @@ impl Running<'_> {
                 }
                 Op::Call(function) => {
                     self.check_depth()?;
+                    signals::check()?;
                     self.call(function);
                 }
                 Op::CallTable(table) => {
@@ -234,7 +233,7 @@ impl Running<'_> {
                     self.next = self.entries[function] as usize;
                 }
                 Op::TailCallTable(table) => {
-                    self.poll()?;
+                    self.machine.stack.check_room(0)?;
                     self.next = self.entries[self.select(table)?] as usize;
                 }
                 Op::SaveLocals(ref locals) => self.frames.save(locals, self.registers),
@@ -308,7 +307,8 @@ impl Running<'_> {
         let [key] = self.machine.stack.peek()?;
         let Some(function) = table.find(key) else { return Ok(table.default) };
         self.machine.stack.discard(1);
-        Ok(function)
+        // Only now, or Ctrl-C would leave the key among the user's values.
+        signals::check().map(|()| function)
     }
 
     #[inline(always)]
@@ -316,16 +316,13 @@ impl Running<'_> {
         if self.frames.returns.len() + self.frames.saved.len() / 2 >= MAX_CALL_DEPTH {
             return Err(Error::exhausted());
         }
-        self.poll()
+        self.machine.stack.check_room(0)
     }
 
-    /// Every loop and every recursion passes through here.
+    /// Every loop makes these checks, and so does every call.
     #[inline(always)]
     fn poll(&self) -> Result<()> {
-        if INTERRUPT.load(Ordering::Relaxed) {
-            INTERRUPT.store(false, Ordering::Relaxed);
-            return Err(Error::with_kind(Kind::Interrupt, "interrupted"));
-        }
+        signals::check()?;
         self.machine.stack.check_room(0)
     }
 }

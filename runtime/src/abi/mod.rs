@@ -9,6 +9,8 @@ pub mod image;
 mod operations;
 mod start;
 mod steps;
+#[cfg(feature = "standalone")]
+mod thread_stack;
 pub mod transfer;
 
 use std::mem::{MaybeUninit, offset_of};

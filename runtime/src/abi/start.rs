@@ -2,19 +2,20 @@
 
 use std::ffi::{CStr, c_char, c_int};
 use std::mem::MaybeUninit;
-use std::{ptr, slice};
+use std::slice;
 
 use super::image::Reader;
 use super::{Process, SCRATCH_VALUES, transfer};
 use crate::host::console::Console;
-use crate::host::memory;
+use crate::host::stream::Stream;
+use crate::host::{foreign, native_stack, signals};
 use crate::machine::report;
 use crate::value::{self, Vector};
 use crate::word::{self, Entry, Shape, Status};
 use crate::{Env, Machine};
 
 const MAX_NATIVE_STACK: usize = 1 << 30;
-/// Left for the runtime's own recursion beneath the deepest call.
+/// Left for the runtime's own recursion beneath the deepest call; a quarter of a small stack.
 const RESERVED_NATIVE_STACK: usize = 32 << 20;
 
 type Main = unsafe extern "C" fn(*mut Process) -> Status;
@@ -28,18 +29,23 @@ unsafe extern "C" fn rpp_start(
     main: Main,
     describe: Entry,
 ) -> c_int {
-    // SAFETY: the C library and the compiler pass what they say they pass. Ignoring these signals
-    // turns them into write errors.
-    let (mut args, image): (Vec<_>, _) = unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    // SAFETY: the C library and the compiler pass what they say they pass.
+    let (args, image): (Vec<_>, _) = unsafe {
         let args = slice::from_raw_parts(argv, argc as usize).iter();
-        let args = args.map(|&arg| CStr::from_ptr(arg).to_string_lossy().into_owned());
+        let args = args.map(|&arg| CStr::from_ptr(arg));
         (args.collect(), slice::from_raw_parts(image, image_bytes))
     };
-    let Some(stack) = map_native_stack() else { memory::exit_out_of_memory() };
+    Stream::fill_standard();
+    signals::survive_failed_writes();
+    signals::install();
+    args.first().into_iter().for_each(|program| name_process(program));
+    let mut args = Vec::from_iter(args.iter().map(|arg| foreign::decode(arg.to_bytes()).into()));
+    let stack = native_stack::map(MAX_NATIVE_STACK);
+    #[cfg(feature = "standalone")]
+    super::thread_stack::declare(&stack);
+    let (floor, top) = (stack.start.addr(), stack.end.addr());
+    let limit = floor + RESERVED_NATIVE_STACK.min((top - floor) / 4);
     let mut status = 1;
-    let limit = stack.start as usize + RESERVED_NATIVE_STACK;
     // SAFETY: the stack is mapped, aligned and unused.
     unsafe {
         on_stack(stack.end, &mut || {
@@ -91,23 +97,17 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
     status
 }
 
-/// Takes a third of the memory that the process is allowed, at most. Pages cost nothing until they
-/// are touched.
-fn map_native_stack() -> Option<std::ops::Range<*mut u8>> {
-    let ulimits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
-        let mut allowed = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-        // SAFETY: the pointer is to a live `rlimit`.
-        unsafe { libc::getrlimit(resource, &mut allowed) };
-        allowed.rlim_cur as usize
-    });
-    let allowed = ulimits.into_iter().chain(memory::container_limit()).min()?;
-    let bytes = (allowed / 3).clamp(RESERVED_NATIVE_STACK + (1 << 20), MAX_NATIVE_STACK) & !0xfff;
-    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE | libc::MAP_STACK;
-    // SAFETY: a fresh anonymous mapping overlaps nothing.
-    let start = unsafe {
-        libc::mmap(ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0)
-    };
-    (start != libc::MAP_FAILED).then(|| start.cast()..start.cast::<u8>().wrapping_add(bytes))
+/// `rppc run` starts a program by a descriptor, whose number `ps` would show as its name.
+fn name_process(program: &CStr) {
+    let path = program.to_bytes();
+    let name = &program[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..];
+    // SAFETY: Linux gives every process the path that it was started by, with a null at its end.
+    unsafe {
+        let started_by = CStr::from_ptr(libc::getauxval(libc::AT_EXECFN) as *const c_char);
+        if started_by.to_bytes().starts_with(b"/proc/self/fd/") {
+            libc::prctl(libc::PR_SET_NAME, name.as_ptr());
+        }
+    }
 }
 
 /// # Safety

@@ -4,11 +4,9 @@
 //! step a range or a generator.
 
 use std::cell::Cell;
-use std::sync::atomic::Ordering;
 
 use crate::error::Kind;
-use crate::host::limits;
-use crate::machine::INTERRUPT;
+use crate::host::{limits, native_stack, signals};
 use crate::python::number::integer::bit_length;
 use crate::python::object::native;
 use crate::{Error, Result, Value, View};
@@ -57,10 +55,7 @@ pub(super) fn spend(work: usize) -> Result<()> {
 
 /// One round of a loop.
 pub(super) fn step() -> Result<()> {
-    if INTERRUPT.load(Ordering::Relaxed) {
-        INTERRUPT.store(false, Ordering::Relaxed);
-        return Err(Error::with_kind(Kind::Interrupt, "interrupted"));
-    }
+    signals::check()?;
     spend(WORK_PER_STEP)
 }
 
@@ -97,5 +92,5 @@ pub(super) fn nested<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Moves a recursion that has got deep to a new stack before the current one runs out.
 pub(super) fn with_stack_room<T>(depth: usize, run: impl FnOnce() -> T) -> T {
-    if depth < 8 { run() } else { stacker::maybe_grow(1 << 20, 4 << 20, run) }
+    if depth < 8 { run() } else { native_stack::with_room(run) }
 }

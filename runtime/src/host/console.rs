@@ -1,13 +1,15 @@
 //! The standard streams.
 
 use std::cell::RefCell;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, IsTerminal, Read, Write};
-use std::os::fd::AsFd;
-use std::rc::{Rc, Weak};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::rc::Rc;
 
-use crate::error::Kind;
-use crate::host::fs::describe_error;
+use super::foreign;
+use super::fs::{describe_error, write_atomically};
+use super::outlet::{self, Outlet};
+use super::replace::Target;
+use super::signals::Hold;
+use super::stream::Stream;
 use crate::{Error, Result};
 
 const BUFFER_BYTES: usize = 64 * 1024;
@@ -15,36 +17,34 @@ const BUFFER_BYTES: usize = 64 * 1024;
 /// Input that never ends its line fails here, well before memory runs out.
 pub const MAX_LINE_BYTES: u64 = 256 << 20;
 
-type Output = RefCell<BufWriter<Box<dyn Write>>>;
-
-thread_local! {
-    static STANDARD_OUTPUT: RefCell<Weak<Output>> = const { RefCell::new(Weak::new()) };
-}
-
-/// For a process that must end where it is, with no way back to its [`Console`].
+/// For a process that must end where it is, with no way back to its [`Console`]. Open files are
+/// flushed too.
 pub fn flush_standard_output() {
-    if let Some(output) = STANDARD_OUTPUT.with_borrow(Weak::upgrade) {
-        _ = output.try_borrow_mut().map(|mut output| output.flush());
-    }
+    let _hold = Hold::begin();
+    outlet::rescue();
 }
 
 /// Output is buffered, and flushed before the program waits for input or writes to stderr. On a
 /// terminal it is flushed at each line's end too.
+///
+/// If the output's reader has gone, the program ends quietly, but only once it shows that it would
+/// go on printing. Until then it may still have an error to report or a file to save.
 pub struct Console {
     input: BufReader<Box<dyn Read>>,
-    output: Rc<Output>,
+    output: Outlet,
     errors: Box<dyn Write>,
     output_is_terminal: bool,
     /// Whether the terminal's cursor is after some output, not at the start of a line.
     mid_line: bool,
+    /// How much output there was when [`Console::flush`] first found its reader gone.
+    refused: Option<usize>,
 }
 
 impl Console {
     pub fn standard() -> Self {
-        let console =
-            Self::new(Stream::of(io::stdin()), Stream::of(io::stdout()), Stream::of(io::stderr()));
-        STANDARD_OUTPUT.set(Rc::downgrade(&console.output));
-        Self { output_is_terminal: io::stdout().is_terminal(), ..console }
+        let output = Outlet::to_stream(Stream::OUTPUT);
+        let console = Self::with_outlet(Stream::INPUT, output, Stream::ERRORS);
+        Self { output_is_terminal: Stream::OUTPUT.is_terminal(), ..console }
     }
 
     pub fn new(
@@ -52,12 +52,21 @@ impl Console {
         output: impl Write + 'static,
         errors: impl Write + 'static,
     ) -> Self {
+        Self::with_outlet(input, Outlet::to_writer(output), errors)
+    }
+
+    fn with_outlet(
+        input: impl Read + 'static,
+        output: Outlet,
+        errors: impl Write + 'static,
+    ) -> Self {
         Self {
             input: BufReader::with_capacity(BUFFER_BYTES, Box::new(input)),
-            output: Rc::new(RefCell::new(BufWriter::with_capacity(BUFFER_BYTES, Box::new(output)))),
+            output,
             errors: Box::new(errors),
             output_is_terminal: false,
             mid_line: false,
+            refused: None,
         }
     }
 
@@ -65,10 +74,15 @@ impl Console {
         self.output_is_terminal
     }
 
+    /// Writes text, with any [`foreign`] bytes as they came.
     #[inline]
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        let bytes = text.as_ref();
-        self.output.borrow_mut().write_all(bytes).map_err(write_error)?;
+        self.write_bytes(&foreign::restore(text.as_ref()))
+    }
+
+    #[inline]
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.output.write(bytes).map_err(write_error)?;
         if self.output_is_terminal { self.show(bytes) } else { Ok(()) }
     }
 
@@ -90,30 +104,58 @@ impl Console {
     }
 
     pub fn write_stderr(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        self.flush()?;
-        self.errors.write_all(text.as_ref()).map_err(write_error)
+        self.write_stderr_bytes(&foreign::restore(text.as_ref()))
+    }
+
+    pub(crate) fn write_stderr_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        let flushed = self.flush_if_read();
+        flushed.and(unless_unread(self.errors.write_all(bytes)))
     }
 
     /// Writes to stderr even if the output is broken.
     pub fn report(&mut self, text: &str) {
         _ = self.end_line();
-        _ = self.errors.write_all(text.as_bytes());
+        _ = self.errors.write_all(&foreign::encode(text));
+    }
+
+    /// Replaces a file as [`write_atomically`] does. The path may name a standard stream.
+    pub(crate) fn write_file(
+        &mut self,
+        path: &str,
+        bytes: &[u8],
+        explain: impl FnOnce(io::Error) -> Error,
+    ) -> Result<()> {
+        let path = foreign::to_path(path);
+        match Target::of(&path) {
+            Target::Descriptor(libc::STDOUT_FILENO) => self.write_bytes(bytes),
+            Target::Descriptor(libc::STDERR_FILENO) => self.write_stderr_bytes(bytes),
+            _ => self.flush_if_read().and(write_atomically(path, bytes).map_err(explain)),
+        }
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        self.output.borrow_mut().flush().map_err(write_error)
+        let (flushed, backlog) = (self.output.flush(), self.output.backlog());
+        if flushed.is_err() && backlog > *self.refused.get_or_insert(backlog) {
+            return flushed.map_err(write_error);
+        }
+        unless_unread(flushed)
+    }
+
+    /// Flushes only to keep things in order, so a reader that has gone makes no difference.
+    pub(crate) fn flush_if_read(&mut self) -> Result<()> {
+        unless_unread(self.output.flush())
     }
 
     /// Standard input, after flushing the output if a read would wait.
     pub fn input(&mut self) -> Result<&mut impl BufRead> {
-        let pending = !self.output.borrow().buffer().is_empty();
+        let pending = self.output.backlog() > 0;
         if pending && memchr::memchr(b'\n', self.input.buffer()).is_none() {
             self.flush()?;
         }
         Ok(&mut self.input)
     }
 
-    /// The next line with its `\n`, or `None` at the end. Bytes that are not UTF-8 become U+FFFD.
+    /// The next line with its `\n`, or `None` at the end. It may hold [`foreign`] bytes.
     pub fn read_line(&mut self) -> Result<Option<String>> {
         let mut line = Vec::new();
         self.input()?.take(MAX_LINE_BYTES + 1).read_until(b'\n', &mut line).map_err(read_error)?;
@@ -121,9 +163,7 @@ impl Console {
             let message = format!("a line of input is longer than {} MiB", MAX_LINE_BYTES >> 20);
             return Err(Error::of("MemoryError", message));
         }
-        let text = String::from_utf8(line)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
-        Ok((!text.is_empty()).then_some(text))
+        Ok((!line.is_empty()).then(|| foreign::decode_owned(line)))
     }
 }
 
@@ -146,35 +186,10 @@ fn write_error(error: io::Error) -> Error {
     }
 }
 
-/// A standard stream without the standard library's own buffer and lock. One that was closed when
-/// the program started acts as /dev/null.
-struct Stream(Option<File>);
-
-impl Stream {
-    fn of(standard: impl AsFd) -> Self {
-        Self(standard.as_fd().try_clone_to_owned().ok().map(File::from))
-    }
-}
-
-impl Read for Stream {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.0.as_mut().map_or(Ok(0), |file| file.read(buffer)) {
-            // Only the REPL handles a signal, Ctrl-C. Left as it is, the read would be retried.
-            Err(error) if error.kind() == ErrorKind::Interrupted => {
-                Err(io::Error::other(Error::with_kind(Kind::Interrupt, "interrupted")))
-            }
-            outcome => outcome,
-        }
-    }
-}
-
-impl Write for Stream {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+fn unless_unread(written: io::Result<()>) -> Result<()> {
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(write_error(error)),
+        _ => Ok(()),
     }
 }
 

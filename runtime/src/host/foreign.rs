@@ -80,7 +80,7 @@ pub fn from_code_point(code: u32) -> Option<char> {
 }
 
 #[inline]
-fn may_hold_stand_ins(bytes: &[u8]) -> bool {
+pub(crate) fn may_hold_stand_ins(bytes: &[u8]) -> bool {
     if bytes.len() < 16 { bytes.contains(&LEAD) } else { memchr::memchr(LEAD, bytes).is_some() }
 }
 

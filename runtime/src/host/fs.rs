@@ -1,9 +1,12 @@
-//! Reading text as people save it, and replacing files without ever leaving half of one.
+//! Reading text as people save it.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
-use std::{fmt, process};
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::foreign;
+use super::replace::{self, Contents};
 
 /// Stops one byte past `limit`, so that an endless file shows as one that is too long.
 pub fn read_bounded(path: impl AsRef<Path>, limit: usize) -> io::Result<Vec<u8>> {
@@ -12,39 +15,20 @@ pub fn read_bounded(path: impl AsRef<Path>, limit: usize) -> io::Result<Vec<u8>>
     Ok(bytes)
 }
 
-/// Replaces the file at `path`, or leaves it untouched if anything fails.
-///
-/// A symbolic link is followed and the file keeps its permissions. What is not a regular file,
-/// such as `/dev/stdout`, is written in place.
-pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> io::Result<()> {
-    let (path, bytes) = (path.as_ref(), bytes.as_ref());
-    let permissions = match OpenOptions::new().write(true).open(path) {
-        Ok(mut existing) => match existing.metadata()? {
-            metadata if metadata.is_file() => Some(metadata.permissions()),
-            _ => return existing.write_all(bytes),
-        },
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let (draft_path, mut draft) = create_beside(&target)?;
-    permissions
-        .map_or(Ok(()), |permissions| draft.set_permissions(permissions))
-        .and_then(|()| draft.write_all(bytes))
-        .and_then(|()| draft.sync_data())
-        .and_then(|()| fs::rename(&draft_path, &target))
-        .inspect_err(|_| _ = fs::remove_file(&draft_path))
+/// The text of a file that a program runs.
+pub(crate) fn read_code(path: &str, limit: usize) -> crate::Result<String> {
+    let unreadable = |cause: String| crate::Error::new(format!("cannot read {path}: {cause}"));
+    let bytes = read_bounded(foreign::to_path(path), limit)
+        .map_err(|error| unreadable(describe_error(&error)))?;
+    if bytes.len() > limit {
+        return Err(unreadable(format!("it holds more than {} MiB", limit >> 20)));
+    }
+    decode_text(&bytes).map(unify_line_ends).map_err(|error| unreadable(error.to_string()))
 }
 
-fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0;
-    loop {
-        let path = target.with_file_name(format!(".rppc-{}-{attempt}.tmp", process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((path, created?)),
-        }
-    }
+/// Replaces the file at `path`, or leaves it untouched if anything fails. See [`replace`].
+pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> io::Result<()> {
+    replace::write(path.as_ref(), bytes.as_ref(), Contents::Data)
 }
 
 /// The system's words for a failure, without Rust's "(os error 2)".
@@ -131,8 +115,6 @@ pub fn unify_line_ends(text: String) -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::os::unix::fs::{PermissionsExt, symlink};
-
     use super::*;
 
     #[test]
@@ -148,19 +130,5 @@ mod tests {
         assert_eq!(decode_text(b"one\r\ncaf\xE9").unwrap_err().position(), (2, 4));
         assert_eq!(decode_text(b"\xFF\xFEa\0\x00\xD8b\0").unwrap_err().position(), (1, 2));
         assert_eq!(decode_text(b"\xFF\xFEa\0b").unwrap_err().position(), (1, 2));
-    }
-
-    #[test]
-    fn replacing_keeps_links_and_permissions_and_leaves_no_litter() {
-        let folder = tempfile::tempdir().unwrap();
-        let (file, link) = (folder.path().join("file"), folder.path().join("link"));
-        write_atomically(&file, "old").unwrap();
-        fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
-        symlink(&file, &link).unwrap();
-        write_atomically(&link, "new").unwrap();
-        assert_eq!(fs::read(&file).unwrap(), b"new");
-        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
-        assert!(write_atomically(folder.path().join("missing/file"), "x").is_err());
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     }
 }

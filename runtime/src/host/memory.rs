@@ -6,9 +6,10 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
-use crate::host::console;
+use super::signals;
+use super::stream::Stream;
 
 /// The size of the process is looked up each time that this much more has been asked for.
 const CHECK_INTERVAL: usize = 32 << 20;
@@ -46,8 +47,8 @@ pub fn attempt<R>(reserve: impl FnOnce() -> R) -> R {
 
 #[cold]
 pub fn exit_out_of_memory() -> ! {
-    console::flush_standard_output();
-    _ = io::stderr().write_all(b"error: out of memory\n");
+    signals::prepare_to_end();
+    _ = { Stream::ERRORS }.write_all(b"error: out of memory\n");
     std::process::exit(1)
 }
 

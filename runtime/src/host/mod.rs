@@ -1,4 +1,4 @@
-//! What the system gives a program: streams, files, memory and chance, and their limits.
+//! What the system gives a program: streams, files, signals, memory and chance, and their limits.
 
 #[allow(unsafe_code)]
 pub(crate) mod calendar;
@@ -11,4 +11,13 @@ pub mod fs;
 pub mod limits;
 pub(crate) mod marked;
 pub mod memory;
+#[allow(unsafe_code)]
+pub mod native_stack;
+#[allow(unsafe_code)]
+pub(crate) mod outlet;
 pub mod random;
+pub mod replace;
+#[allow(unsafe_code)]
+pub mod signals;
+#[allow(unsafe_code)]
+pub mod stream;

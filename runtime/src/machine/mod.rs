@@ -5,13 +5,10 @@ pub mod report;
 pub mod stack;
 
 use std::any::Any;
-use std::sync::atomic::AtomicBool;
 
 use crate::host::console::Console;
+pub use crate::host::signals::INTERRUPT;
 use crate::{Error, Globals, Result, Stack};
-
-/// Set by the REPL on Ctrl-C. Whatever can run for long polls it, and clears it as it stops.
-pub static INTERRUPT: AtomicBool = AtomicBool::new(false);
 
 #[repr(C)]
 pub struct Machine {

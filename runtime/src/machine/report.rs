@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::error::Kind;
 use crate::host::limits::MAX_NESTING;
+use crate::host::signals;
 use crate::{Error, Machine, Value, View};
 
 const SHOWN_VALUES: usize = 5;
@@ -99,21 +100,25 @@ fn weight_left(value: &Value, allowance: usize, enclosing: &mut Vec<u64>) -> Opt
     Some(left)
 }
 
-/// Flushes the output, reports a failure on stderr, and returns the program's exit status.
+/// Flushes the output, reports a failure on stderr, and returns the program's exit status. After a
+/// Ctrl-C that nothing has caught, the process ends here.
 pub fn conclude(
     outcome: crate::Result<()>,
     machine: &mut Machine,
     render: impl FnOnce(&Error, &mut Machine) -> String,
 ) -> i32 {
-    let flushed = (machine.env.flush_files)(&mut machine.env).and(machine.env.console.flush());
+    let flushed =
+        (machine.env.flush_files)(&mut machine.env).and(machine.env.console.flush_if_read());
     let error = match (outcome, flushed) {
         (Err(error), _) if !matches!(error.kind(), Kind::Exit(_)) => error,
         (_, Err(error)) if !matches!(error.kind(), Kind::Exit(_)) => error,
         (Err(exit), _) => exit,
         (Ok(()), _) => return 0,
     };
-    if let Kind::Exit(status) = error.kind() {
-        return status;
+    match error.kind() {
+        Kind::Exit(status) => return status,
+        Kind::Interrupt if signals::are_installed() => signals::end_as_interrupted(),
+        _ => {}
     }
     let report = render(&error, machine);
     machine.env.console.report(&report);

@@ -4,10 +4,10 @@
 //! program with no code of its own, and its input goes to that program's evaluator.
 
 use std::cell::RefCell;
-use std::path::Path;
 
 use clap::Parser;
 use rpp_runtime::error::Kind;
+use rpp_runtime::host::foreign;
 use rpp_runtime::lang::rpn::evaluator::{read_file, start_file};
 use rpp_runtime::lang::rpn::state::State;
 use rpp_runtime::lang::rpn::syntax::{Reader, Token};
@@ -62,7 +62,7 @@ impl Session for Repl {
                 return Ok(Reply::Quit(usage.exit_code()));
             }
         };
-        let from_environment = || std::env::var(STATE_FILE_VARIABLE).ok();
+        let from_environment = || std::env::var_os(STATE_FILE_VARIABLE).map(foreign::from_os);
         self.state_file = (options.session.clone().filter(|path| !path.is_empty()))
             .or_else(|| from_environment().filter(|path| options.autosession && !path.is_empty()));
         if let Err(error) = self.run_files(&options.scripts, machine) {
@@ -129,7 +129,7 @@ impl Repl {
 
     fn run_files(&self, scripts: &[String], machine: &mut Machine) -> Result<()> {
         self.interpreter.borrow_mut().run(&self.module, self.module.entry, machine)?;
-        let exists = |path: &&String| Path::new(path).exists();
+        let exists = |path: &&String| foreign::to_path(path).exists();
         if let Some(missing) = scripts.iter().find(|path| !exists(path)) {
             return Err(Error::new(format!("the script {missing} does not exist")));
         }

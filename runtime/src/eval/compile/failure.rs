@@ -10,6 +10,7 @@ use crate::eval::context::Context;
 use crate::eval::exception::{Class, Exception};
 use crate::eval::scope::Variable;
 use crate::eval::syntax::invalid;
+use crate::host::signals;
 use crate::python::io::file::File;
 use crate::python::object::errors::wrong_type;
 use crate::python::object::native;
@@ -59,11 +60,11 @@ impl Compiler {
         }
         let (otherwise, finally) = (self.block(&attempt.orelse)?, self.block(&attempt.finalbody)?);
         code(move |context| {
-            let outcome = match body(context) {
+            let outcome = signals::catching(|| match signals::catching(|| body(context)) {
                 Ok(Flow::Next) => otherwise(context),
                 Ok(jump) => Ok(jump),
                 Err(error) => handle(error, &handlers, context),
-            };
+            });
             // A jump out of `finally` drops an exception, but not what cannot be caught.
             let is_final = outcome.as_ref().is_err_and(|error| Class::of(error).is_none());
             let raised = context.raised.take();

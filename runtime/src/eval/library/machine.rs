@@ -3,8 +3,9 @@
 use super::table::{builtins, given, to_text};
 use crate::eval::context::Context;
 use crate::python::container::compare::truth;
-use crate::python::io::file::{self, File};
-use crate::python::object::errors::{value_error, wrong_type};
+use crate::python::io::file::{self, File, Options};
+use crate::python::number::to_index;
+use crate::python::object::errors::wrong_type;
 use crate::python::object::{native, repr};
 use crate::{Error, Result, Value};
 
@@ -23,10 +24,8 @@ builtins! {
     fn print(*items; sep, end, file, flush) =>
         print(context, items, [sep, end], file, truth(flush));
     fn input(; prompt = Value::str("")) => input(context, prompt);
-    fn open(file; mode = Value::str("r"), encoding) => {
-        require_utf8(encoding)?;
-        file::open(context.env()?, file, mode)
-    };
+    fn open(file; mode = Value::str("r"), buffering = Value::int(-1), encoding, errors, newline) =>
+        open(context, file, mode, buffering, [encoding, errors, newline]);
 }
 
 builtins! {
@@ -90,12 +89,20 @@ fn input(context: &mut Context, prompt: &Value) -> Result<Value> {
     Ok(Value::str(line.strip_suffix('\n').unwrap_or(&line)))
 }
 
-fn require_utf8(encoding: &Value) -> Result<()> {
-    let name = given(encoding).map_or(Ok("utf8"), to_text)?;
-    match &*name.to_lowercase() {
-        "utf-8" | "utf8" | "utf_8" => Ok(()),
-        _ => Err(value_error(format!(
-            "files in '{name}' are outside the Python subset; open it as bytes"
-        ))),
-    }
+fn open(
+    context: &mut Context,
+    path: &Value,
+    mode: &Value,
+    buffering: &Value,
+    [encoding, errors, newline]: [&Value; 3],
+) -> Result<Value> {
+    // The encoding may also stand third, where the subset first had it.
+    let (buffering, encoding) = match buffering.as_str().is_some() || given(buffering).is_none() {
+        true => (-1, given(encoding).or(given(buffering))),
+        false => (to_index(buffering)?, given(encoding)),
+    };
+    let [encoding, errors, newline] =
+        [encoding, given(errors), given(newline)].map(|option| option.map(to_text).transpose());
+    let options = Options { buffering, encoding: encoding?, errors: errors?, newline: newline? };
+    file::open_with(context.env()?, path, mode, options)
 }

@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
@@ -12,9 +12,10 @@ use super::table::{builtins, to_text};
 use crate::eval::call::named_values;
 use crate::eval::context::Context;
 use crate::eval::iteration::lazy;
+use crate::host::{foreign, signals};
 use crate::python::container::compare::truth;
 use crate::python::container::dict;
-use crate::python::io::file::{list_folder, os_error, to_path};
+use crate::python::io::file::{list_folder, os_error, path_text, to_path};
 use crate::python::io::system::test_path;
 use crate::python::object::errors::quoted;
 use crate::python::object::iterate;
@@ -83,28 +84,28 @@ builtins! {
     fn normpath(path) => normalise(to_text(path)?);
     fn abspath(path) => absolute(path);
     fn realpath(path) => on(path, fs::canonicalize)
-        .map(|real| real.to_string_lossy().into_owned())
+        .map(foreign::from_os)
         .or_else(|_| absolute(path));
     fn relpath(path; start = Value::str(".")) => relative(&absolute(path)?, &absolute(start)?);
-    fn expanduser(path) => match (to_text(path)?.strip_prefix('~'), env::var("HOME")) {
-        (Some(""), Ok(home)) => Value::string(home),
-        (Some(rest), Ok(home)) if rest.starts_with('/') => {
+    fn expanduser(path) => match (to_text(path)?.strip_prefix('~'), env::var_os("HOME").map(foreign::from_os)) {
+        (Some(""), Some(home)) => Value::string(home),
+        (Some(rest), Some(home)) if rest.starts_with('/') => {
             Value::string(home.trim_end_matches('/').to_owned() + rest)
         }
         _ => path.clone(),
     };
 }
 
-fn on<'a, T>(path: &'a Value, act: impl FnOnce(&'a Path) -> io::Result<T>) -> Result<T> {
-    let path = to_path(path)?;
-    act(Path::new(path)).map_err(|error| os_error(&error, Some(path)))
+fn on<T>(path: &Value, act: impl FnOnce(PathBuf) -> io::Result<T>) -> Result<T> {
+    let path = path_text(path)?;
+    act(foreign::to_path(&path).into()).map_err(|error| os_error(&error, Some(&path)))
 }
 
 fn rename(from: &Value, to: &Value) -> Result<()> {
-    let to = to_path(to)?;
-    fs::rename(to_path(from)?, to).map_err(|error| {
-        let error = os_error(&error, to_path(from).ok());
-        Error::with_kind(error.kind(), format!("{error} -> {}", quoted(&Value::str(to))))
+    let (from, to) = (path_text(from)?, path_text(to)?);
+    fs::rename(foreign::to_path(&from), foreign::to_path(&to)).map_err(|error| {
+        let error = os_error(&error, Some(&from));
+        Error::with_kind(error.kind(), format!("{error} -> {}", quoted(&Value::str(&to))))
     })
 }
 
@@ -138,14 +139,15 @@ fn walk(top: String) -> Value {
         if let Some((folder, subfolders)) = last.take() {
             for name in iterate::collect(&subfolders)?.iter().rev() {
                 let path = join(folder.clone(), to_text(name)?);
-                pending.extend((!Path::new(&path).is_symlink()).then_some(path));
+                pending.extend((!foreign::to_path(&path).is_symlink()).then_some(path));
             }
         }
         while let Some(folder) = pending.pop() {
             let path = Value::str(&folder);
             let Ok(names) = list_folder(&path) else { continue };
             let is_folder = |name: &Value| {
-                to_text(name).is_ok_and(|name| Path::new(&folder).join(name).is_dir())
+                to_text(name)
+                    .is_ok_and(|name| foreign::to_path(&join(folder.clone(), name)).is_dir())
             };
             let (subfolders, files): (Vec<_>, Vec<_>) =
                 iterate::collect(&names)?.into_iter().partition(is_folder);
@@ -164,7 +166,7 @@ impl Default for Environment {
     fn default() -> Self {
         let mut table = Table::default();
         for (name, value) in env::vars_os() {
-            let [name, value] = [name, value].map(|text| Value::str(&text.to_string_lossy()));
+            let [name, value] = [name, value].map(|text| Value::string(foreign::from_os(text)));
             table.insert(Key::new(&name).expect("a string is hashable"), value);
         }
         Self(Value::dict(table))
@@ -178,17 +180,18 @@ fn environment(context: &mut Context) -> Result<Value> {
 /// Gives the wait status, as C's `system` does.
 fn run_shell(script: &str, context: &mut Context) -> Result<i64> {
     let mut shell = Command::new("/bin/sh");
-    shell.args(["-c", script]).env_clear();
+    shell.arg("-c").arg(&*foreign::to_path(script)).env_clear();
     for (name, value) in named_values(&environment(context)?)? {
-        shell.env(&*name, to_text(&value)?);
+        shell.env(&*foreign::to_path(&name), &*foreign::to_path(to_text(&value)?));
     }
     context.env()?.console.flush()?;
-    Ok(shell.status().map_err(|error| os_error(&error, None))?.into_raw().into())
+    let status = signals::leaving_ctrl_c_to_child(|| shell.status());
+    Ok(status.map_err(|error| os_error(&error, None))?.into_raw().into())
 }
 
 fn current_folder() -> Result<String> {
     let folder = env::current_dir().map_err(|error| os_error(&error, None))?;
-    Ok(folder.to_string_lossy().into_owned())
+    Ok(foreign::from_os(folder))
 }
 
 fn join(path: String, part: &str) -> String {

@@ -3,6 +3,7 @@
 use super::codec;
 use super::table::{builtins, given, to_text};
 use crate::eval::exception::Class;
+use crate::host::foreign;
 use crate::python::builtins::{convert, format};
 use crate::python::container::compare::truth;
 use crate::python::container::index;
@@ -85,7 +86,7 @@ fn is_identifier(text: &str) -> bool {
 }
 
 fn code_of(character: char) -> Value {
-    Value::int(u32::from(character).into())
+    Value::int(foreign::code_point(character).into())
 }
 
 fn translation(from: &Value, to: Option<&Value>, deleted: &str) -> Result<Value> {

@@ -4,8 +4,12 @@ use super::convert::{read, text};
 use super::object::Object;
 use super::world::{Host, World};
 use super::{printer, store};
-use crate::host::fs;
+use crate::host::limits::MAX_TEXT_BYTES;
+use crate::host::{foreign, fs};
 use crate::{Env, Error, Machine, Result, Value, words};
+
+/// What `DSK>` takes from a pipe or a device, which may never end.
+const MAX_STREAM_BYTES: usize = 256 << 20;
 
 words! {
     pub static TABLE in codswallop;
@@ -47,8 +51,7 @@ fn to_disk(machine: &mut Machine) -> Result<()> {
         let value = store::value_of(machine, name)?;
         contents = format!("{} {contents} STO", printer::source(machine.world(), &value)?);
     }
-    machine.env.console.flush()?;
-    fs::write_atomically(path, contents + "\n").map_err(|error| {
+    machine.env.console.write_file(path, (contents + "\n").as_bytes(), |error| {
         Error::new(format!("cannot write {path}: {}", fs::describe_error(&error)))
     })?;
     machine.stack.discard(1);
@@ -59,9 +62,8 @@ fn to_disk(machine: &mut Machine) -> Result<()> {
 pub fn from_disk(machine: &mut Machine) -> Result<Value> {
     let [path] = machine.stack.peek()?.clone();
     let path = text(&path)?;
-    let unreadable = |reason: String| Error::new(format!("cannot read {path}: {reason}"));
-    let bytes = std::fs::read(path).map_err(|error| unreadable(fs::describe_error(&error)))?;
-    let source = fs::decode_text(&bytes).map_err(|error| unreadable(error.to_string()))?;
+    let limit = if foreign::to_path(path).is_file() { MAX_TEXT_BYTES } else { MAX_STREAM_BYTES };
+    let source = fs::read_code(path, limit)?;
     machine.stack.discard(1);
-    read(machine, &fs::unify_line_ends(source), path).map(Value::tuple)
+    read(machine, &source, path).map(Value::tuple)
 }

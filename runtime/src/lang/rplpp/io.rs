@@ -1,13 +1,12 @@
 //! The console, files, and what a program can learn of its surroundings.
 
 use std::io;
-use std::path::Path;
 
 use terminal_size::{Height, Width, terminal_size_of};
 
 use super::convert::{with_printed, wrong_type};
 use super::text;
-use crate::host::{fs, limits};
+use crate::host::{foreign, fs, limits};
 use crate::{Env, Error, Result, Value, words};
 
 words! {
@@ -22,7 +21,7 @@ words! {
     WRITE_FILE "#<" "( value path -- )" "Replace a file by what `.` would print." = write_file;
     READ_FILE "#>" "( path -- text:str )" "Read a whole UTF-8 file." = read_file;
     EXISTS "#?" "( path -- flag:bool )" "1 if a file or a folder exists." =
-        |_: &mut Env, path: &Value| path_of(path).is_ok_and(|path| Path::new(&path).exists());
+        |_: &mut Env, path: &Value| path_of(path).is_ok_and(|path| foreign::to_path(&path).exists());
 }
 
 words! {
@@ -57,16 +56,14 @@ fn file_error(action: &str, path: &str, error: &io::Error) -> Error {
 
 fn write_file(env: &mut Env, value: &Value, path: &Value) -> Result<()> {
     let path = path_of(path)?;
-    // The path may name a standard stream.
-    env.console.flush()?;
-    with_printed(value, |text| fs::write_atomically(&path, text))?
-        .map_err(|error| file_error("write", &path, &error))
+    let explain = |error| file_error("write", &path, &error);
+    with_printed(value, |text| env.console.write_file(&path, &foreign::encode(text), explain))?
 }
 
 fn read_file(_: &mut Env, path: &Value) -> Result<Value> {
     let path = path_of(path)?;
-    let bytes = fs::read_bounded(&path, limits::MAX_TEXT_BYTES)
+    let bytes = fs::read_bounded(foreign::to_path(&path), limits::MAX_TEXT_BYTES)
         .map_err(|error| file_error("read", &path, &error))?;
     limits::check_text(bytes.len())?;
-    Ok(text::encode(&String::from_utf8_lossy(&bytes)))
+    Ok(text::encode(&foreign::decode(&bytes)))
 }

@@ -2,11 +2,13 @@
 //!
 //! Surrogates are not characters, so every unit from the first surrogate up is stored 0x800 higher.
 //! That keeps their order, so length, indexing, joining and comparing are those of the `Str`, and
-//! most text is stored as it is written.
+//! most text is stored as it is written. So is a [`foreign`] byte, which counts as one unit.
 
 use std::borrow::Cow;
+use std::char::DecodeUtf16Error;
 
 use crate::Value;
+use crate::host::foreign;
 
 const FIRST_SURROGATE: u32 = 0xD800;
 const SHIFT: u32 = 0x800;
@@ -24,6 +26,18 @@ fn unit_of(stored: char) -> u16 {
     (if code < FIRST_SURROGATE { code } else { code - SHIFT }) as u16
 }
 
+fn is_foreign(character: char) -> bool {
+    foreign::byte_of(character).is_some()
+}
+
+/// The characters of a stored string, and its lone surrogates.
+fn characters(stored: &str) -> impl Iterator<Item = Result<char, DecodeUtf16Error>> {
+    stored.split_inclusive(is_foreign).flat_map(|run| {
+        let units = run.trim_end_matches(is_foreign);
+        char::decode_utf16(units.chars().map(unit_of)).chain(run[units.len()..].chars().map(Ok))
+    })
+}
+
 fn is_same_in_both_codings(text: &str) -> bool {
     text.is_ascii() || text.bytes().all(|byte| byte < FIRST_SHIFTED_BYTE)
 }
@@ -33,7 +47,12 @@ pub fn encode(text: &str) -> Value {
     if is_same_in_both_codings(text) {
         return Value::str(text);
     }
-    Value::string(text.encode_utf16().map(store_unit).collect())
+    let mut stored = String::with_capacity(text.len());
+    for run in text.split_inclusive(is_foreign) {
+        let ordinary = run.trim_end_matches(is_foreign);
+        stored.extend(ordinary.encode_utf16().map(store_unit).chain(run[ordinary.len()..].chars()));
+    }
+    Value::string(stored)
 }
 
 /// A stored string as ordinary text, with U+FFFD for each lone surrogate.
@@ -41,14 +60,12 @@ pub fn decode(stored: &str) -> Cow<'_, str> {
     if is_same_in_both_codings(stored) {
         return stored.into();
     }
-    let characters = char::decode_utf16(stored.chars().map(unit_of));
-    characters.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    characters(stored).map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 /// A string for each surrogate pair and for each other unit.
 pub fn code_points(stored: &str) -> impl Iterator<Item = Value> {
-    let points = char::decode_utf16(stored.chars().map(unit_of));
-    points.map(|point| match point {
+    characters(stored).map(|point| match point {
         Ok(character) => encode(character.encode_utf8(&mut [0; 4])),
         Err(lone) => Value::char(store_unit(lone.unpaired_surrogate())),
     })

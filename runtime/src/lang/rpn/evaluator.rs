@@ -8,7 +8,7 @@ use super::item::{Name, expected};
 use super::state::State;
 use super::syntax::{Code, Reader, TokenKind};
 use crate::error::Kind;
-use crate::host::fs::{decode_text, describe_error, read_bounded, unify_line_ends};
+use crate::host::fs::read_code;
 use crate::{Env, Error, Result, Value, forms, words};
 
 const MAX_FILE_BYTES: usize = 256 << 20;
@@ -75,13 +75,7 @@ pub fn start_file(path: &str, text: &str, state: &mut State) -> Result<Value> {
 }
 
 pub fn read_file(path: &str) -> Result<String> {
-    let unreadable = |cause: String| Error::new(format!("cannot read {path}: {cause}"));
-    let bytes =
-        read_bounded(path, MAX_FILE_BYTES).map_err(|error| unreadable(describe_error(&error)))?;
-    if bytes.len() > MAX_FILE_BYTES {
-        return Err(unreadable(format!("it holds more than {} MiB", MAX_FILE_BYTES >> 20)));
-    }
-    decode_text(&bytes).map(unify_line_ends).map_err(|error| unreadable(error.to_string()))
+    read_code(path, MAX_FILE_BYTES)
 }
 
 fn fetch(code: &Value, position: &Value) -> (Value, i64, i64) {

@@ -3,7 +3,7 @@
 use super::item::expected;
 use super::state::State;
 use super::text::{Notation, write_item};
-use crate::host::fs::{describe_error, write_atomically};
+use crate::host::fs::describe_error;
 use crate::{Env, Error, Globals, Result, Stack, Value, words};
 
 words! {
@@ -62,10 +62,9 @@ fn dump(stack: &mut Stack, env: &mut Env, globals: &Globals) -> Result<()> {
 /// Replaces a file by the text of these items and of the variables.
 pub fn save(path: &str, items: &[Value], env: &mut Env, globals: &Globals) -> Result<()> {
     let text = env.state::<State>().dump(items, globals)?;
-    // The file may be the standard output.
-    env.console.flush()?;
-    write_atomically(path, text)
-        .map_err(|error| Error::new(format!("cannot write {path}: {}", describe_error(&error))))
+    env.console.write_file(path, text.as_bytes(), |error| {
+        Error::new(format!("cannot write {path}: {}", describe_error(&error)))
+    })
 }
 
 fn show_stack(stack: &mut Stack, env: &mut Env) -> Result<()> {

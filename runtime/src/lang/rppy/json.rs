@@ -1,8 +1,8 @@
 //! JSON, in strings and in files.
 
 use super::operands::STRING;
-use crate::host::fs;
 use crate::host::limits::{MAX_TEXT_BYTES, check_text};
+use crate::host::{foreign, fs};
 use crate::python::io::file::{os_error, to_path};
 use crate::python::io::json;
 use crate::python::object::errors::value_error;
@@ -18,15 +18,16 @@ words! {
         |text: &Value| json::loads(text.as_str().ok_or_else(|| STRING.refuse(text))?);
 }
 
-fn dump(_: &mut Env, filename: &Value, item: &Value) -> Result<()> {
+fn dump(env: &mut Env, filename: &Value, item: &Value) -> Result<()> {
     let path = to_path(STRING.check(filename)?)?;
-    fs::write_atomically(path, json::dumps(item)?).map_err(|error| os_error(&error, Some(path)))
+    env.console
+        .write_file(path, json::dumps(item)?.as_bytes(), |error| os_error(&error, Some(path)))
 }
 
 pub(super) fn load(_: &mut Env, filename: &Value) -> Result<Value> {
     let path = to_path(STRING.check(filename)?)?;
-    let bytes =
-        fs::read_bounded(path, MAX_TEXT_BYTES).map_err(|error| os_error(&error, Some(path)))?;
+    let bytes = fs::read_bounded(foreign::to_path(path), MAX_TEXT_BYTES)
+        .map_err(|error| os_error(&error, Some(path)))?;
     check_text(bytes.len())?;
     let text = fs::decode_text(&bytes).map_err(|error| value_error(error.to_string()))?;
     drop(bytes);

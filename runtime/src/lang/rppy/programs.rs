@@ -24,7 +24,7 @@ pub fn spawn(env: &mut Env, argv: &Value, input: &Value) -> Result<(Value, i64)>
     };
     // The program may read our files, and its messages should follow our output so far.
     (env.flush_files)(env)?;
-    env.console.flush()?;
+    env.console.flush_if_read()?;
     let mut command = Command::new(&*foreign::to_path(program));
     command.args(arguments.iter().map(|argument| foreign::to_path(argument).into_owned()));
     let (output, status) = child::run(&mut command, bytes.as_deref(), MAX_TEXT_BYTES)

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use dashu_int::ops::UnsignedAbs;
 
 use super::arithmetic;
-use crate::host::limits;
+use crate::host::{foreign, limits};
 use crate::python::number::{Number, integer, is_integer, to_clamped_index, to_integer};
 use crate::python::object::errors::{overflow_error, quoted, type_error, value_error, wrong_type};
 use crate::python::object::iterate::with_items;
@@ -81,7 +81,7 @@ pub fn complex(value: &Value) -> Result<Value> {
 
 pub fn to_char(code: &Value) -> Result<char> {
     match to_clamped_index(code)? {
-        code @ 0..=0x10ffff => char::from_u32(code as u32)
+        code @ 0..=0x10ffff => foreign::from_code_point(code as u32)
             .ok_or_else(|| value_error("a string cannot hold a lone surrogate")),
         code if i32::try_from(code).is_err() => {
             Err(overflow_error("Python int too large to convert to C int"))
@@ -96,7 +96,7 @@ pub fn chr(code: &Value) -> Result<Value> {
 
 pub fn ord(character: &Value) -> Result<i64> {
     let (first, len) = match character.view() {
-        View::Str(text) => (text.chars().next().map(u32::from), text.char_count()),
+        View::Str(text) => (text.chars().next().map(foreign::code_point), text.char_count()),
         View::Bytes(bytes) => (bytes.first().copied().map(u32::from), bytes.len()),
         _ => return Err(wrong_type("ord() expected string of length 1, but {} found", character)),
     };

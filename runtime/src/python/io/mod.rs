@@ -1,5 +1,6 @@
-//! Files, CSV, JSON and the process's surroundings.
+//! Files, encodings, CSV, JSON and the process's surroundings.
 
+pub(crate) mod codec;
 pub(crate) mod csv;
 pub mod file;
 pub mod json;

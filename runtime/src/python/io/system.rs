@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::time::SystemTime;
 
-use super::file::to_path;
+use super::file::path_text;
+use crate::host::foreign;
 use crate::python::object::errors::wrong_type;
 use crate::{Result, Value};
 
@@ -14,13 +15,14 @@ pub fn strings(texts: &[String]) -> Value {
 /// An environment variable, if it is set.
 pub fn variable(name: &Value) -> Result<Option<Value>> {
     let name = name.as_str().ok_or_else(|| wrong_type("str expected, not {}", name))?;
-    Ok(std::env::var_os(name.as_str()).map(|value| Value::str(&value.to_string_lossy())))
+    let value = std::env::var_os(foreign::to_path(name).as_os_str());
+    Ok(value.map(|value| Value::string(foreign::from_os(value))))
 }
 
 /// Asks about a path. A string that no file can be named, with a null in it, gets a no.
 pub fn test_path(path: &Value, test: fn(&Path) -> bool) -> Result<bool> {
-    let path = path.as_str().map_or_else(|| to_path(path), |path| Ok(path.as_str()))?;
-    Ok(test(Path::new(path)))
+    let path = path.as_str().map_or_else(|| path_text(path), |path| Ok(path.as_str().into()))?;
+    Ok(test(&foreign::to_path(&path)))
 }
 
 /// Seconds since 1970.

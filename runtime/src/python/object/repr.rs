@@ -6,6 +6,7 @@ use std::fmt::Write;
 use super::number_text::{write_complex, write_float, write_int};
 use super::types::Type;
 use super::{native, unicode};
+use crate::host::foreign;
 use crate::host::limits;
 use crate::{Result, Value, View};
 
@@ -157,7 +158,7 @@ fn write_quoted(
 }
 
 pub fn write_escape(out: &mut String, c: char) {
-    _ = match u32::from(c) {
+    _ = match foreign::code_point(c) {
         code @ ..0x100 => write!(out, "\\x{code:02x}"),
         code @ ..0x10000 => write!(out, "\\u{code:04x}"),
         code => write!(out, "\\U{code:08x}"),

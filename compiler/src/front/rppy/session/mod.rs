@@ -4,9 +4,9 @@ mod load;
 mod read;
 
 use std::mem;
-use std::path::Path;
 
 use rpp_runtime::error::Kind;
+use rpp_runtime::host::foreign;
 use rpp_runtime::lang::rppy as kernel;
 use rpp_runtime::lang::rppy::dictionary::calls::Calls;
 use rpp_runtime::lang::rppy::dictionary::{Dictionary, repl, words};
@@ -64,7 +64,8 @@ impl Session for Repl {
         *env.state() =
             repl::Repl { present: true, interactive: terminal.interactive, ..Default::default() };
         env.console.write_line(BANNER)?;
-        let progress = match env.args.get(1).map(|path| self.sources.load(Path::new(path))) {
+        let progress = match env.args.get(1).map(|path| self.sources.load(&foreign::to_path(path)))
+        {
             Some(Ok(file)) => self.load(file, terminal)?,
             Some(Err(error)) => self.reject([error], terminal),
             None => Progress::Complete,

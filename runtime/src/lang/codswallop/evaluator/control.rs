@@ -24,7 +24,10 @@ impl Evaluator<'_> {
             }
             Control::Repeat => return self.repeat().map(Some),
             Control::Local => return self.local().map(Some),
-            Control::FromDisk => return io::from_disk(self.machine).map(Some),
+            Control::FromDisk => {
+                self.count_reader()?;
+                return io::from_disk(self.machine).map(Some);
+            }
             Control::Case => self.cases(false)?,
             Control::KeyedCase => self.cases(true)?,
             Control::Bail => self.bail(),

@@ -15,6 +15,8 @@ use crate::lang::scope::Scopes;
 use crate::{Error, Machine, Result, Value};
 
 const MAX_FRAMES: usize = 4_000_000;
+/// Far fewer, as each has read and parsed a file: one that runs itself must fail soon.
+const MAX_READERS: u32 = 50_000;
 /// How many elements run between chances to notice Ctrl-C.
 const SLICE: usize = 10_000;
 /// A row of `CASE` takes this many steps: push the key, run the test, look at the answer.
@@ -50,6 +52,8 @@ struct Frame {
     mark: usize,
     /// Its place among all frames, native ones included, from 1.
     depth: usize,
+    /// How many of the frames up to this one have run `DSK>`.
+    readers: u32,
     begins_activation: bool,
 }
 
@@ -308,7 +312,23 @@ impl Evaluator<'_> {
 
     fn push_frame(&mut self, code: Value, depth: usize, begins_activation: bool) {
         let (work, mark) = (Work::Elements, self.mark());
-        self.frames.push(Frame { code, work, next: 0, end: 0, mark, depth, begins_activation });
+        let readers = self.frames.last().map_or(0, |below| below.readers);
+        self.frames.push(Frame {
+            code,
+            work,
+            next: 0,
+            end: 0,
+            mark,
+            depth,
+            readers,
+            begins_activation,
+        });
+    }
+
+    fn count_reader(&mut self) -> Result<()> {
+        let below = self.frames.iter().nth_back(1).map_or(0, |below| below.readers);
+        self.top().readers = below + 1;
+        if below < MAX_READERS { Ok(()) } else { Err(Error::exhausted()) }
     }
 
     /// Its frame is `above` the newest native one, or takes that one's place.

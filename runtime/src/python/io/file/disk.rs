@@ -1,15 +1,15 @@
 //! Buffered files on disk, and the promise that what was written reaches them.
 
 use std::cell::{Cell, RefCell};
-use std::fs;
-use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
 use std::rc::{Rc, Weak};
 
 use super::mode::Mode;
 use super::os_error;
+use crate::host::outlet::Outlet;
+use crate::host::stream::Stream;
 use crate::{Env, Error, Result};
 
-const BUFFER_BYTES: usize = 64 * 1024;
 /// How far CPython reads ahead in text, which decides where a write after a read lands.
 const READ_AHEAD_BYTES: usize = 8 * 1024;
 
@@ -19,8 +19,8 @@ type LostWrite = Rc<Cell<Option<Error>>>;
 pub(super) struct Disk {
     path: Box<str>,
     mode: Mode,
-    reader: BufReader<fs::File>,
-    unwritten: Vec<u8>,
+    reader: BufReader<Stream>,
+    outlet: Option<Outlet>,
     lost: LostWrite,
 }
 
@@ -48,11 +48,12 @@ impl Disk {
             return Err(error);
         }
         let file = mode.open(path).map_err(|error| os_error(&error, Some(path)))?;
+        let stream = Stream::from(file);
         let disk = Rc::new(RefCell::new(Self {
             path: path.into(),
             mode,
-            reader: BufReader::with_capacity(READ_AHEAD_BYTES, file),
-            unwritten: Vec::new(),
+            outlet: mode.writable.then(|| Outlet::to_stream(stream.clone())),
+            reader: BufReader::with_capacity(READ_AHEAD_BYTES, stream),
             lost: writers.lost.clone(),
         }));
         if mode.writable {
@@ -77,19 +78,23 @@ impl Disk {
             _ if self.mode.binary => _ = self.seek(SeekFrom::Current(0))?,
             read_ahead => self.reader.consume(read_ahead),
         }
-        if self.unwritten.len() + bytes.len() <= BUFFER_BYTES {
-            self.unwritten.extend_from_slice(bytes);
-            return Ok(());
-        }
-        self.flush()?;
-        let written = self.reader.get_mut().write_all(bytes);
-        self.explain(written)
+        self.send(|outlet| outlet.write(bytes))
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let written = self.reader.get_mut().write_all(&self.unwritten);
-        self.unwritten.clear();
-        self.explain(written)
+        self.send(Outlet::flush)
+    }
+
+    /// What cannot be written is dropped, so that the failure is reported once.
+    #[inline]
+    fn send(&mut self, act: impl FnOnce(&mut Outlet) -> io::Result<()>) -> Result<()> {
+        let Some(outlet) = &mut self.outlet else { return Ok(()) };
+        let sent = act(outlet).inspect_err(|_| outlet.discard());
+        self.explain(sent)
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.reader.get_ref().is_terminal()
     }
 
     pub fn seek(&mut self, to: SeekFrom) -> Result<u64> {

@@ -4,19 +4,22 @@ mod disk;
 mod mode;
 mod read;
 mod saved;
+mod text;
 
-use std::cell::RefCell;
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, ErrorKind, IsTerminal, SeekFrom};
 use std::iter;
 use std::rc::Rc;
 
 use self::disk::Disk;
 use self::mode::Mode;
-use self::read::{Decoding, Reader};
+use self::read::Reader;
 pub(crate) use self::saved::open_text;
+use self::text::Text;
 use crate::host::fs::describe_error;
-use crate::host::limits;
 use crate::host::marked::Marked;
+use crate::host::{foreign, limits};
 use crate::python::container::compare::truth;
 use crate::python::number::to_index;
 use crate::python::object::errors::{
@@ -30,10 +33,30 @@ pub struct File {
     name: Value,
     mode_text: Box<str>,
     mode: Mode,
-    decoding: Decoding,
-    stream: RefCell<Stream>,
-    /// For a file that may start with a byte-order mark.
+    /// Absent for a binary file.
+    text: Option<Text>,
+    flushes: Flushes,
+    /// Whether the encoding's byte-order mark is still to be skipped or written.
+    before_mark: Cell<bool>,
+    /// For a file whose encoding is whatever its byte-order mark says.
     marked: Option<Rc<RefCell<Marked>>>,
+    stream: RefCell<Stream>,
+}
+
+/// What is flushed as soon as it is written.
+#[derive(Clone, Copy)]
+enum Flushes {
+    Nothing,
+    Lines,
+    Everything,
+}
+
+/// The rest of the arguments of Python's `open`.
+pub(crate) struct Options<'a> {
+    pub buffering: i64,
+    pub encoding: Option<&'a str>,
+    pub errors: Option<&'a str>,
+    pub newline: Option<&'a str>,
 }
 
 enum Stream {
@@ -56,46 +79,64 @@ impl Standard {
     /// The stream's one handle.
     pub fn file(self, env: &mut Env) -> Value {
         let make = || {
-            let (name, mode_text, mode) = match self {
-                Self::Input => ("<stdin>", "r", Mode::READ),
-                Self::Output => ("<stdout>", "w", Mode::WRITE),
-                Self::Errors => ("<stderr>", "w", Mode::WRITE),
+            let (name, mode) = match self {
+                Self::Input => ("<stdin>", ("r", Mode::READ)),
+                Self::Output => ("<stdout>", ("w", Mode::WRITE)),
+                Self::Errors => ("<stderr>", ("w", Mode::WRITE)),
             };
-            let (name, stream) = (Value::str(name), Stream::Standard(self).into());
-            native::new(File {
-                name,
-                mode_text: mode_text.into(),
+            native::new(File::new(
+                Value::str(name),
                 mode,
-                decoding: Decoding::Console,
-                stream,
-                marked: None,
-            })
+                Some(Text::CONSOLE),
+                Stream::Standard(self),
+            ))
         };
         env.state::<StandardFiles>().0[self as usize].get_or_insert_with(make).clone()
     }
 }
 
-/// Python's `open`. The numbers 0, 1 and 2 stand for the standard streams.
+/// Opens a file. The numbers 0, 1 and 2 stand for the standard streams.
 pub fn open(env: &mut Env, path: &Value, mode: &Value) -> Result<Value> {
-    let mode_text =
-        mode.as_str().ok_or_else(|| wrong_type("the mode must be str, not {}", mode))?;
-    let mode = Mode::parse(mode_text)?;
-    let stream = match path.as_int() {
-        Some(0) => Stream::Standard(Standard::Input),
-        Some(1) => Stream::Standard(Standard::Output),
-        Some(2) => Stream::Standard(Standard::Errors),
-        _ => Stream::Disk(Disk::open(env, to_path(path)?, mode)?),
+    let (mode_text, mode) = to_mode(mode)?;
+    let text = (!mode.binary).then_some(Text::DEFAULT);
+    File::open(env, path, (mode_text, mode), text, None)
+}
+
+/// Python's `open`. Every argument is checked before the file is touched.
+pub(crate) fn open_with(
+    env: &mut Env,
+    path: &Value,
+    mode: &Value,
+    Options { buffering, encoding, errors, newline }: Options,
+) -> Result<Value> {
+    let (mode_text, mode) = to_mode(mode)?;
+    let for_text = [(encoding, "an encoding"), (errors, "an errors"), (newline, "a newline")];
+    let text = match for_text.iter().find(|(option, _)| option.is_some()) {
+        Some((_, name)) if mode.binary => {
+            return Err(value_error(format!("binary mode doesn't take {name} argument")));
+        }
+        _ => (!mode.binary).then(|| Text::new(encoding, errors, newline)).transpose()?,
     };
-    let decoding = if mode.binary { Decoding::Bytes } else { Decoding::Text };
-    let mode_text = mode_text.as_str().into();
-    Ok(native::new(File {
-        name: path.clone(),
-        mode_text,
-        mode,
-        decoding,
-        stream: stream.into(),
-        marked: None,
-    }))
+    let flushes = match (buffering, mode.binary) {
+        (0, false) => return Err(value_error("can't have unbuffered text I/O")),
+        (0, true) => Some(Flushes::Everything),
+        (1, false) => Some(Flushes::Lines),
+        _ => None,
+    };
+    File::open(env, path, (mode_text, mode), text, flushes)
+}
+
+fn to_mode(mode: &Value) -> Result<(&str, Mode)> {
+    let text = mode.as_str().ok_or_else(|| wrong_type("the mode must be str, not {}", mode))?;
+    Ok((text.as_str(), Mode::parse(text)?))
+}
+
+/// As [`to_path`], but also for bytes that are not UTF-8. [`foreign::to_path`] gives them back.
+pub(crate) fn path_text(value: &Value) -> Result<Cow<'_, str>> {
+    match value.view() {
+        View::Bytes(bytes) if !bytes.contains(&0) => Ok(foreign::decode(bytes)),
+        _ => to_path(value).map(Cow::Borrowed),
+    }
 }
 
 pub fn to_path(value: &Value) -> Result<&str> {
@@ -112,11 +153,9 @@ pub fn to_path(value: &Value) -> Result<&str> {
 
 /// The names in a folder, sorted.
 pub fn list_folder(path: &Value) -> Result<Value> {
-    let path = to_path(path)?;
-    let name = |entry: io::Result<std::fs::DirEntry>| {
-        Ok(entry?.file_name().to_string_lossy().into_owned())
-    };
-    let names = std::fs::read_dir(path).and_then(|entries| entries.map(name).collect());
+    let path = &*path_text(path)?;
+    let name = |entry: io::Result<std::fs::DirEntry>| Ok(foreign::from_os(entry?.file_name()));
+    let names = foreign::to_path(path).read_dir().and_then(|entries| entries.map(name).collect());
     let mut names: Vec<String> = names.map_err(|error| os_error(&error, Some(path)))?;
     names.sort_unstable();
     Ok(Value::list(Vec::from_iter(names.into_iter().map(Value::string))))
@@ -148,6 +187,50 @@ fn closed() -> Error {
 }
 
 impl File {
+    fn new(
+        name: Value,
+        (mode_text, mode): (&str, Mode),
+        text: Option<Text>,
+        stream: Stream,
+    ) -> Self {
+        let (mode_text, stream, before_mark) = (mode_text.into(), stream.into(), false.into());
+        Self {
+            name,
+            mode_text,
+            mode,
+            text,
+            flushes: Flushes::Nothing,
+            before_mark,
+            marked: None,
+            stream,
+        }
+    }
+
+    fn open(
+        env: &mut Env,
+        path: &Value,
+        mode: (&str, Mode),
+        text: Option<Text>,
+        flushes: Option<Flushes>,
+    ) -> Result<Value> {
+        let stream = match path.as_int() {
+            Some(0) => Stream::Standard(Standard::Input),
+            Some(1) => Stream::Standard(Standard::Output),
+            Some(2) => Stream::Standard(Standard::Errors),
+            _ => Stream::Disk(Disk::open(env, &path_text(path)?, mode.1)?),
+        };
+        let mut file = Self::new(path.clone(), mode, text, stream);
+        let shows_lines = || file.mode.writable && !file.mode.binary && file.is_terminal();
+        file.flushes =
+            flushes.unwrap_or(if shows_lines() { Flushes::Lines } else { Flushes::Nothing });
+        file.before_mark.set(file.has_mark() && file.tell().unwrap_or(0) == 0);
+        Ok(native::new(file))
+    }
+
+    fn has_mark(&self) -> bool {
+        self.text.as_ref().is_some_and(|text| text.codec.marked)
+    }
+
     /// The file whose `method` is wanted.
     #[inline]
     pub fn of<'a>(value: &'a Value, method: &str) -> Result<&'a Self> {
@@ -175,11 +258,12 @@ impl File {
     }
 
     pub fn is_terminal(&self) -> bool {
-        match *self.stream.borrow() {
+        match &*self.stream.borrow() {
             Stream::Standard(Standard::Input) => io::stdin().is_terminal(),
             Stream::Standard(Standard::Output) => io::stdout().is_terminal(),
             Stream::Standard(Standard::Errors) => io::stderr().is_terminal(),
-            _ => false,
+            Stream::Disk(disk) => disk.borrow().is_terminal(),
+            Stream::Closed => false,
         }
     }
 
@@ -189,17 +273,21 @@ impl File {
         env: Option<&mut Env>,
         read: impl FnOnce(Reader) -> Result<Value>,
     ) -> Result<Value> {
-        let decoding = self.decoding;
-        let read = |source: &mut dyn BufRead| match self.marked.as_ref().map(|m| m.borrow_mut()) {
-            Some(mut marked) if !marked.is_transparent() => {
-                read(Reader { source: &mut marked.over(source), decoding })
+        let decode = |source: &mut dyn BufRead| {
+            let mut reader = Reader { source, text: self.text.as_ref() };
+            if self.before_mark.take() {
+                reader.skip_mark()?;
             }
-            _ => read(Reader { source, decoding }),
+            read(reader)
+        };
+        let start = |source: &mut dyn BufRead| match self.marked.as_ref().map(|m| m.borrow_mut()) {
+            Some(mut marked) if !marked.is_transparent() => decode(&mut marked.over(source)),
+            _ => decode(source),
         };
         match (&*self.stream.borrow(), env) {
             (Stream::Closed, _) => Err(closed()),
-            (Stream::Disk(disk), _) if self.mode.readable => read(disk.borrow_mut().reader()?),
-            (Stream::Standard(Standard::Input), Some(env)) => read(env.console.input()?),
+            (Stream::Disk(disk), _) if self.mode.readable => start(disk.borrow_mut().reader()?),
+            (Stream::Standard(Standard::Input), Some(env)) => start(env.console.input()?),
             _ => Err(unsupported("not readable")),
         }
     }
@@ -232,22 +320,37 @@ impl File {
 
     /// Returns how many characters or bytes there were.
     pub fn write(&self, env: &mut Env, content: &Value) -> Result<i64> {
-        let (bytes, count) = match (content.view(), self.mode.binary) {
-            (View::Str(text), false) => (text.as_bytes(), text.char_count()),
-            (View::Bytes(bytes), true) => (&bytes[..], bytes.len()),
-            (_, false) => return Err(wrong_type("write() argument must be str, not {}", content)),
-            (_, true) => {
+        let (bytes, count) = match (content.view(), &self.text) {
+            (View::Str(string), Some(text)) => (text.encode(string)?, string.char_count()),
+            (View::Bytes(bytes), None) => (bytes[..].into(), bytes.len()),
+            (_, Some(_)) => {
+                return Err(wrong_type("write() argument must be str, not {}", content));
+            }
+            (_, None) => {
                 return Err(wrong_type("a bytes-like object is required, not '{}'", content));
             }
         };
+        if self.mode.writable && self.before_mark.take() {
+            self.write_bytes(env, "\u{FEFF}".as_bytes())?;
+        }
+        self.write_bytes(env, &bytes)?;
+        match self.flushes {
+            Flushes::Lines if memchr::memchr2(b'\n', b'\r', &bytes).is_some() => self.flush(env)?,
+            Flushes::Everything => self.flush(env)?,
+            _ => {}
+        }
+        Ok(count as i64)
+    }
+
+    #[inline]
+    fn write_bytes(&self, env: &mut Env, bytes: &[u8]) -> Result<()> {
         match &*self.stream.borrow() {
             Stream::Closed => Err(closed()),
             Stream::Disk(disk) if self.mode.writable => disk.borrow_mut().write(bytes),
-            Stream::Standard(Standard::Output) => env.console.write(bytes),
-            Stream::Standard(Standard::Errors) => env.console.write_stderr(bytes),
+            Stream::Standard(Standard::Output) => env.console.write_bytes(bytes),
+            Stream::Standard(Standard::Errors) => env.console.write_stderr_bytes(bytes),
             _ => Err(unsupported("not writable")),
-        }?;
-        Ok(count as i64)
+        }
     }
 
     fn on_disk(&self, act: impl FnOnce(&mut Disk) -> Result<u64>) -> Result<i64> {
@@ -275,6 +378,7 @@ impl File {
             }
         };
         let position = self.on_disk(|disk| disk.seek(to))?;
+        self.before_mark.set(self.has_mark() && position == 0);
         self.marked.iter().for_each(|marked| marked.borrow_mut().restart(position as u64));
         Ok(position)
     }
@@ -287,7 +391,8 @@ impl File {
         match &*self.stream.borrow() {
             Stream::Closed => Err(closed()),
             Stream::Disk(disk) => disk.borrow_mut().flush(),
-            Stream::Standard(_) => env.console.flush(),
+            Stream::Standard(Standard::Output) => env.console.flush(),
+            Stream::Standard(_) => env.console.flush_if_read(),
         }
     }
 
@@ -315,12 +420,11 @@ impl Native for File {
 
     fn repr(&self) -> Result<String> {
         let (class, name, mode) = (self.class().name(), quoted(&self.name), &self.mode_text);
-        Ok(match self.decoding {
-            Decoding::Bytes => format!("<{class} name={name}>"),
-            Decoding::Text | Decoding::Saved => {
-                format!("<{class} name={name} mode='{mode}' encoding='UTF-8'>")
+        Ok(match &self.text {
+            Some(Text { label, .. }) => {
+                format!("<{class} name={name} mode='{mode}' encoding='{label}'>")
             }
-            Decoding::Console => format!("<{class} name={name} mode='{mode}' encoding='utf-8'>"),
+            None => format!("<{class} name={name}>"),
         })
     }
 

@@ -3,6 +3,7 @@
 use std::fs::{File, OpenOptions};
 use std::io::{self, Seek, SeekFrom};
 
+use crate::host::foreign;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -50,7 +51,7 @@ impl Mode {
             .create(self.action != 'r')
             .truncate(self.action == 'w')
             .create_new(self.action == 'x')
-            .open(path)?;
+            .open(foreign::to_path(path))?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
             return Err(io::Error::from_raw_os_error(libc::EISDIR));

@@ -4,110 +4,139 @@ use std::io::BufRead;
 
 use memchr::{memchr, memchr2};
 
+use super::text::{Newline, Text};
 use crate::host::console::read_error;
-use crate::host::{foreign, limits};
-use crate::{Error, Result, Value};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Decoding {
-    Bytes,
-    /// Strict UTF-8, in which `\r\n` and `\r` read as `\n`.
-    Text,
-    /// As `input` reads: line ends stay, and what is not UTF-8 becomes U+FFFD.
-    Console,
-    /// Line ends read as in `Text`, and foreign bytes survive.
-    Saved,
-}
+use crate::host::limits;
+use crate::{Result, Value};
 
 pub(super) struct Reader<'a> {
     pub source: &'a mut dyn BufRead,
-    pub decoding: Decoding,
+    /// Absent for a binary file.
+    pub text: Option<&'a Text>,
 }
 
 impl Reader<'_> {
     /// The next line with its end, or an empty one when there are no more.
     pub fn line(&mut self) -> Result<Value> {
-        let (decoding, mut line) = (self.decoding, Vec::new());
-        loop {
-            let buffer = fill(self.source)?;
-            let end = match decoding.unifies_line_ends() {
-                true => memchr2(b'\n', b'\r', buffer),
-                false => memchr(b'\n', buffer),
-            };
-            let taken = &buffer[..end.map_or(buffer.len(), |end| end + 1)];
-            let count = taken.len();
-            if line.is_empty() && taken.ends_with(b"\n") {
-                let whole = decoding.decode(taken);
-                self.source.consume(count);
-                return whole;
-            }
-            self.take(count, &mut line)?;
-            if end.is_some() || count == 0 {
-                return decoding.decode(&line);
-            }
+        let (text, newline) = (self.text, self.newline());
+        let buffer = fill(self.source)?;
+        // Most lines can be decoded where they lie.
+        if let Some(end) = next_stop(buffer, newline, true)
+            && buffer[end] == b'\n'
+            && newline != Newline::CrLf
+        {
+            let line = decode(text, &buffer[..=end]);
+            self.source.consume(end + 1);
+            return line;
         }
+        let mut line = Vec::new();
+        if !buffer.is_empty() {
+            self.gather(&mut line, usize::MAX, true)?;
+        }
+        decode(text, &line)
     }
 
     /// Up to `wanted` characters or bytes, stopping after a line's end if `one_line` is set.
     pub fn some(&mut self, mut wanted: usize, one_line: bool) -> Result<Value> {
-        let (decoding, mut bytes) = (self.decoding, Vec::new());
-        // Having had enough, it must not wait for more unless a character is incomplete.
-        while wanted > 0 || (decoding != Decoding::Bytes && ends_mid_character(&bytes)) {
-            let buffer = fill(self.source)?;
-            // Bytes need no looking at.
-            let mut count =
-                if decoding == Decoding::Bytes && !one_line { wanted.min(buffer.len()) } else { 0 };
-            wanted -= count;
-            for &byte in &buffer[count..] {
-                let starts_unit = decoding == Decoding::Bytes || byte & 0xC0 != 0x80;
-                if starts_unit && wanted == 0 {
-                    break;
-                }
-                wanted -= usize::from(starts_unit);
-                count += 1;
-                let is_return = byte == b'\r' && decoding.unifies_line_ends();
-                if one_line && (is_return || byte == b'\n') {
-                    wanted = 0;
-                }
-                if is_return {
-                    break;
-                }
+        let mut bytes = Vec::new();
+        let Some(Text { codec, .. }) = self.text else {
+            self.gather(&mut bytes, wanted, one_line)?;
+            return Ok(Value::bytes(bytes));
+        };
+        let (mut text, mut ended) = (String::new(), false);
+        // A character takes at least a byte, so this never waits for input that is not wanted.
+        while wanted > 0 && !ended {
+            let start = bytes.len();
+            ended = self.gather(&mut bytes, start.saturating_add(wanted), one_line)?;
+            if codec.is_utf8() && !ended {
+                self.finish_character(&mut bytes, codec.escapes_each_byte())?;
             }
-            if count == 0 {
-                break;
-            }
-            self.take(count, &mut bytes)?;
+            let part = codec.decode_part(&bytes[start..])?;
+            wanted = wanted.saturating_sub(part.chars().count());
+            text.push_str(&part);
         }
-        decoding.decode(&bytes)
+        Ok(Value::string(text))
     }
 
     pub fn all(&mut self) -> Result<Value> {
         let mut bytes = Vec::new();
-        loop {
-            let buffer = fill(self.source)?;
-            let first_return = memchr(b'\r', buffer).filter(|_| self.decoding.unifies_line_ends());
-            match first_return.map_or(buffer.len(), |at| at + 1) {
-                0 => return self.decoding.decode_owned(bytes),
-                count => self.take(count, &mut bytes)?,
-            }
+        self.gather(&mut bytes, usize::MAX, false)?;
+        match self.text {
+            Some(text) => text.codec.decode_owned_part(bytes).map(Value::string),
+            None => Ok(Value::bytes(bytes)),
         }
     }
 
-    /// Moves `count` buffered bytes, of which only the last may be a `\r` that needs translating.
-    fn take(&mut self, count: usize, into: &mut Vec<u8>) -> Result<()> {
-        if count == 0 {
-            return Ok(());
-        }
-        limits::check_text(into.len() + count)?;
-        into.extend_from_slice(&fill(self.source)?[..count]);
-        self.source.consume(count);
-        if let (true, Some(last @ b'\r')) = (self.decoding.unifies_line_ends(), into.last_mut()) {
-            *last = b'\n';
-            if fill(self.source)?.starts_with(b"\n") {
-                self.source.consume(1);
+    /// Skips the byte-order mark, if one comes next.
+    pub fn skip_mark(&mut self) -> Result<()> {
+        self.skip("\u{FEFF}".as_bytes()).map(drop)
+    }
+
+    fn newline(&self) -> Newline {
+        self.text.map_or(Newline::Lf, |text| text.newline)
+    }
+
+    /// Moves bytes until `into` holds `limit`. Says whether the input or the one line ended first.
+    fn gather(&mut self, into: &mut Vec<u8>, limit: usize, one_line: bool) -> Result<bool> {
+        let newline = self.newline();
+        while into.len() < limit {
+            let buffer = fill(self.source)?;
+            if buffer.is_empty() {
+                return Ok(true);
+            }
+            let buffer = &buffer[..buffer.len().min(limit - into.len())];
+            let stop = next_stop(buffer, newline, one_line);
+            let count = stop.map_or(buffer.len(), |stop| stop + 1);
+            limits::check_text(into.len() + count)?;
+            into.extend_from_slice(&buffer[..count]);
+            self.source.consume(count);
+            if stop.is_some() && self.finish_line_end(into, limit)? && one_line {
+                return Ok(true);
             }
         }
+        Ok(false)
+    }
+
+    /// Deals with the `\r` or `\n` that `into` ends in, and says whether that ends a line.
+    fn finish_line_end(&mut self, into: &mut Vec<u8>, limit: usize) -> Result<bool> {
+        let has_room = into.len() < limit;
+        match (self.newline(), into.last_mut()) {
+            (Newline::Translated, Some(last @ b'\r')) => {
+                *last = b'\n';
+                self.skip(b"\n")?;
+            }
+            (Newline::Any, Some(b'\r')) if has_room && self.skip(b"\n")? => into.push(b'\n'),
+            (Newline::CrLf, _) => return Ok(into.ends_with(b"\r\n")),
+            _ => {}
+        }
+        Ok(true)
+    }
+
+    /// Moves the rest of a UTF-8 sequence that `into` ends in the middle of. With `only_whole`,
+    /// one that is seen to break off is left.
+    fn finish_character(&mut self, into: &mut Vec<u8>, only_whole: bool) -> Result<()> {
+        let continuations = into.iter().rev().take_while(|&&byte| byte & 0xC0 == 0x80).count();
+        let start = into.len().saturating_sub(continuations + 1);
+        let fault = |bytes: &[u8]| str::from_utf8(bytes).err().map(|error| error.error_len());
+        while fault(&into[start..]) == Some(None) {
+            let missing = into[start].leading_ones() as usize - (into.len() - start);
+            let buffer = fill(self.source)?;
+            let next = &buffer[..buffer.len().min(if only_whole { missing } else { 1 })];
+            let count = next.len();
+            into.extend_from_slice(next);
+            if count == 0 || fault(&into[start..]).flatten().is_some() {
+                into.truncate(into.len() - count);
+                break;
+            }
+            self.source.consume(count);
+        }
         Ok(())
+    }
+
+    fn skip(&mut self, bytes: &[u8]) -> Result<bool> {
+        let found = fill(self.source)?.starts_with(bytes);
+        self.source.consume(if found { bytes.len() } else { 0 });
+        Ok(found)
     }
 }
 
@@ -115,44 +144,21 @@ fn fill(source: &mut dyn BufRead) -> Result<&[u8]> {
     source.fill_buf().map_err(read_error)
 }
 
-fn ends_mid_character(bytes: &[u8]) -> bool {
-    let continuations = bytes.iter().rev().take_while(|&&byte| byte & 0xC0 == 0x80).count();
-    let lead = bytes.iter().rev().nth(continuations);
-    lead.is_some_and(|lead| lead.leading_ones() as usize > continuations + 1)
+/// Where the first byte is that needs translating or may end the one line.
+#[inline]
+fn next_stop(bytes: &[u8], newline: Newline, one_line: bool) -> Option<usize> {
+    match (newline, one_line) {
+        (Newline::Translated | Newline::Any, true) => memchr2(b'\n', b'\r', bytes),
+        (Newline::Lf | Newline::CrLf, true) => memchr(b'\n', bytes),
+        (Newline::Cr, true) | (Newline::Translated, false) => memchr(b'\r', bytes),
+        (_, false) => None,
+    }
 }
 
-impl Decoding {
-    fn unifies_line_ends(self) -> bool {
-        matches!(self, Self::Text | Self::Saved)
-    }
-
-    fn decode(self, bytes: &[u8]) -> Result<Value> {
-        if self == Self::Bytes {
-            return Ok(Value::bytes(bytes.to_vec()));
-        }
-        if self == Self::Saved {
-            return Ok(Value::str(&foreign::decode(bytes)));
-        }
-        match str::from_utf8(bytes) {
-            Ok(text) => Ok(Value::str(text)),
-            Err(_) if self == Self::Console => Ok(Value::str(&String::from_utf8_lossy(bytes))),
-            Err(error) => {
-                let byte = bytes[error.valid_up_to()];
-                let message = format!(
-                    "'utf-8' codec can't decode byte 0x{byte:02x}: the file is not UTF-8 text"
-                );
-                Err(Error::of("UnicodeDecodeError", message))
-            }
-        }
-    }
-
-    fn decode_owned(self, bytes: Vec<u8>) -> Result<Value> {
-        if self == Self::Bytes {
-            return Ok(Value::bytes(bytes));
-        }
-        if self == Self::Saved {
-            return Ok(Value::string(foreign::decode_owned(bytes)));
-        }
-        String::from_utf8(bytes).map(Value::string).or_else(|error| self.decode(error.as_bytes()))
+#[inline]
+fn decode(text: Option<&Text>, bytes: &[u8]) -> Result<Value> {
+    match text {
+        Some(text) => Ok(Value::str(&text.codec.decode_part(bytes)?)),
+        None => Ok(Value::bytes(bytes.to_vec())),
     }
 }

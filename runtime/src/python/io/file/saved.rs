@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Decoding, Disk, File, Mode, Standard, Stream, to_path};
+use super::{Disk, File, Mode, Standard, Stream, Text, to_path};
 use crate::host::marked::Marked;
 use crate::python::object::native;
 use crate::{Env, Result, Value};
@@ -17,12 +17,6 @@ pub fn open_text(env: &mut Env, path: &Value) -> Result<Value> {
         "-" => (Stream::Standard(Standard::Input), env.state::<StandardInput>().0.clone()),
         path => (Stream::Disk(Disk::open(env, path, Mode::READ)?), Rc::default()),
     };
-    Ok(native::new(File {
-        name: path.clone(),
-        mode_text: "r".into(),
-        mode: Mode::READ,
-        decoding: Decoding::Saved,
-        stream: stream.into(),
-        marked: Some(marked),
-    }))
+    let file = File::new(path.clone(), ("r", Mode::READ), Some(Text::SAVED), stream);
+    Ok(native::new(File { marked: Some(marked), ..file }))
 }

@@ -1,5 +1,6 @@
 //! Text to values.
 
+use crate::host::foreign;
 use crate::host::fs::position_after;
 use crate::host::limits::MAX_NESTING;
 use crate::value::{IBig, Key, Table, Vector};
@@ -241,7 +242,7 @@ impl<'a> Reader<'a> {
     fn unicode_escape(&mut self) -> Result<char, Fault> {
         let lone = Fault { message: "Lone surrogate in \\uXXXX escape", offset: self.at };
         let first = self.code_unit()?;
-        if let Some(character) = char::from_u32(first.into()) {
+        if let Some(character) = foreign::from_code_point(first.into()) {
             return Ok(character);
         }
         if !self.rest().starts_with(b"\\u") {

@@ -3,9 +3,11 @@
 use std::fmt::Write;
 use std::iter;
 
+use crate::host::foreign;
 use crate::host::limits;
 use crate::python::object::errors::{value_error, wrong_type};
 use crate::python::object::number_text::{write_float, write_int};
+use crate::python::object::repr::write_escape;
 use crate::{Result, Value, View};
 
 /// The options of `json.dumps`.
@@ -178,6 +180,9 @@ impl Writer<'_> {
             '\r' => 'r',
             '\t' => 't',
             _ => {
+                if foreign::byte_of(character).is_some() {
+                    return write_escape(&mut self.out, character);
+                }
                 for unit in character.encode_utf16(&mut [0; 2]) {
                     _ = write!(self.out, "\\u{unit:04x}");
                 }
