@@ -92,11 +92,44 @@ fn running_out_of_memory_is_an_error() {
 
 #[test]
 fn what_was_printed_survives_running_out_of_memory() {
-    let source = "hoard: over copy nip append hoard ;\n'before print [0] 100000 * [] hoard";
+    let source = "hoard: over copy nip append hoard ;\n'before print \
+                  '/dev/stderr 'w open dup 'filed write drop [0] 100000 * [] hoard";
     for outcome in confined("rppy", source) {
-        outcome.assert_fails(1, &["out of memory"]);
+        outcome.assert_fails(1, &["filed", "out of memory"]);
         assert_eq!(outcome.stdout, "before\n");
     }
+}
+
+#[test]
+fn rppc_under_a_small_cap_works_or_says_that_memory_ran_out() {
+    let sandbox = Sandbox::default();
+    sandbox.write("main.rpp", "[1+1] print");
+    for kilobytes in [100_000, 150_000, 200_000] {
+        let outcome = sandbox.shell(&format!("ulimit -v {kilobytes}; rppc check main.rpp"));
+        if outcome.status != 0 {
+            outcome.assert_fails(1, &["out of memory"]);
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "embed-runtime")]
+fn an_executable_under_a_small_cap_can_recurse_and_evaluate() {
+    let sandbox = Sandbox::default();
+    let source = "down: down 1 print ;\n\" (lambda f:f(f,200))(lambda f,n:n and 1+f(f,n-1))\" eval print down";
+    let outcome = sandbox.write("a.rpp", source).shell("rppc build a.rpp; ulimit -v 40000; ./a");
+    outcome.assert_fails(1, &["too deeply"]);
+    assert_eq!(outcome.stdout, "200\n");
+}
+
+#[test]
+fn a_file_that_never_ends_or_runs_itself_is_refused() {
+    assert_stops("codswallop", "\"/dev/zero\" DSK>", "more than 256 MiB");
+    let sandbox = Sandbox::default();
+    sandbox.write("main", "\"main\" DSK> #1 DISP");
+    sandbox
+        .rppc(&["run", "--interp", "--lang", "codswallop", "main"])
+        .assert_fails(1, &["too deeply"]);
 }
 
 #[test]

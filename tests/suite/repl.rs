@@ -58,7 +58,8 @@ fn ctrl_c_stops_a_running_word_and_keeps_the_definitions() {
     terminal.enter("answer: 6 7 * ; .", PROMPT);
     terminal.enter("spin: spin ; .", PROMPT);
     terminal.enter("'go upper print spin .", "GO");
-    assert!(terminal.send("\x03").expect(PROMPT).contains("interrupted"));
+    let shown = terminal.send("\x03").expect(PROMPT);
+    assert!(shown.contains("interrupted") && shown.contains("Data stack empty"), "{shown}");
     terminal.send("discarded").expect("discarded");
     terminal.send("\x03").expect(PROMPT);
     assert!(terminal.enter("answer print .", PROMPT).contains("42"));

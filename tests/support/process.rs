@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
@@ -127,10 +127,16 @@ pub fn finish_with_input(command: &mut Command, input: impl AsRef<[u8]>) -> Outc
 }
 
 pub(super) fn wait(child: &mut Child) -> Result<i32, String> {
+    let status = wait_for(child)?;
+    status.code().ok_or_else(|| format!("ended by {status}"))
+}
+
+/// For a process that may end by a signal. One that hangs is killed.
+pub fn wait_for(child: &mut Child) -> Result<ExitStatus, String> {
     let started = Instant::now();
     while started.elapsed() < PATIENCE {
         if let Some(status) = child.try_wait().expect("a child") {
-            return status.code().ok_or_else(|| format!("ended by {status}"));
+            return Ok(status);
         }
         thread::sleep(Duration::from_millis(2));
     }
