@@ -17,10 +17,14 @@ fn with_each_writer(script: &str, stdout: &str) {
         WRITERS.map(|(language, source)| (format!("run --interp --lang {language} main"), source));
     let build = ("build -O0 --emit ir -o out.rpp --lang rppy main".to_owned(), "'new print");
     for (arguments, source) in programs.into_iter().chain([build]) {
+        // A build would take a file of that name for a source.
+        let name = if arguments.starts_with("build") { "out.ir" } else { "out.rpp" };
+        let [arguments, script, stdout] =
+            [&arguments, script, stdout].map(|text| text.replace("out.rpp", name));
         let sandbox = Sandbox::default();
         sandbox.write("main", source);
         let outcome = sandbox.shell(&format!("write='rppc {arguments}'; {script}"));
-        assert_eq!((&*outcome.stdout, &*outcome.stderr), (stdout, ""), "{source}");
+        assert_eq!((&*outcome.stdout, &*outcome.stderr), (&*stdout, ""), "{source}");
     }
 }
 

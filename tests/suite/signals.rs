@@ -40,7 +40,7 @@ fn end_of(mut child: Child) -> (String, Option<i32>) {
 }
 
 fn python(statements: &str) -> String {
-    format!("'ready eprint \"\"\"\nimport time\n{statements}\n\"\"\" exec 'after print")
+    format!("'ready eprint \"\"\"\nimport time\n{statements}\n\"\"\"\nexec 'after print")
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn output_and_files_are_flushed_in_the_middle_of_a_loop() {
 
 #[test]
 fn a_busy_writer_repeats_and_skips_nothing() {
-    let source = "count: over over str \"\"\" \n\"\"\" + write drop ++ count ;\n\
+    let source = "count: over over str 10 chr + write drop ++ count ;\n\
                   'log 'w open 'ready eprint 0 count";
     when_ready(source, |sandbox, child| {
         sandbox.shell("until [ -s log ]; do sleep 0.01; done").assert_prints("");
@@ -67,7 +67,7 @@ fn a_busy_writer_repeats_and_skips_nothing() {
         assert_eq!(end_of(child).1, Some(libc::SIGTERM));
         let log = sandbox.read("log");
         assert!(log.ends_with('\n'));
-        assert!(log.lines().zip(0..).all(|(line, number)| line.trim().parse() == Ok(number)));
+        assert!(log.lines().zip(0..).all(|(line, number)| line.parse() == Ok(number)));
     });
 }
 
