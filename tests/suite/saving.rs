@@ -1,6 +1,6 @@
 //! Whatever replaces a file leaves what writing to it would have left, and spares sources.
 
-use crate::support::Sandbox;
+use crate::support::{MODES, Sandbox};
 
 /// Each command writes something with `new` in it to `out.rpp`.
 const WRITERS: [(&str, &str); 5] = [
@@ -85,11 +85,18 @@ fn a_write_that_does_not_fit_leaves_the_old_contents() {
 }
 
 #[test]
-fn save_replaces_an_image_but_no_source() {
-    let (sandbox, source) = (Sandbox::default(), "a: 1 ;\n'image save 'image save 'main save");
-    let outcome = sandbox.write("main.rpp", source).rppc(&["run", "--interp", "main.rpp"]);
-    outcome.assert_fails(1, &["cannot write main.rpp", "source text"]);
-    assert_eq!((outcome.stdout.lines().count(), &*sandbox.read("main.rpp")), (2, source));
+fn save_replaces_none_of_the_programs_sources() {
+    let source = "'lib include\nb: 1 ;\nattempt: save ;\nreport: *attempt try print ;\n\
+                  'lib report './main report 'link report";
+    let sandbox = Sandbox::default();
+    sandbox.write("main.rpp", source).write("lib.rpp", "a: 1 ;").shell("ln -s main.rpp link.rpp");
+    for mode in MODES {
+        let outcome = sandbox.rppc(&["run", mode.option(), "main.rpp"]);
+        assert_eq!(outcome.stdout.matches("this program's source text").count(), 3, "{outcome:?}");
+    }
+    let outcome = sandbox.repl("rppy", &[], "'lib load .\n'lib save .\n");
+    assert!(outcome.stderr.contains("this program's source text"), "{outcome:?}");
+    assert_eq!([sandbox.read("main.rpp"), sandbox.read("lib.rpp")], [source, "a: 1 ;"]);
 }
 
 #[test]

@@ -50,7 +50,7 @@ impl Language for Rppy {
         let (workspaces, mut outline, found) = program.finish();
         diagnostics.extend(found);
         let failed = diagnostics.iter().any(Diagnostic::is_error);
-        let (module, functions) = lower::program(if failed { &[] } else { &workspaces });
+        let (module, functions) = lower::program(if failed { &[] } else { &workspaces }, sources);
         for declaration in &mut outline.declarations {
             declaration.function = functions.get(&declaration.header).copied();
         }

@@ -16,6 +16,7 @@ use std::collections::{BTreeMap, HashMap};
 use body::Body;
 use reflection::{Reflection, Storage};
 use rpp_runtime::Value;
+use rpp_runtime::host::foreign;
 use rpp_runtime::lang::rppy::dictionary::manual::Chapter;
 use rpp_runtime::lang::rppy::dictionary::{FIRST_INDEX, Update, cell_name, words};
 use tables::Tables;
@@ -24,17 +25,23 @@ use super::saves::Reload;
 use super::vocabulary;
 use super::workspace::{Code, Passage, Workspace};
 use crate::ir::{Builder, FuncId, GlobalId, Module, Place};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 const TOP_LEVEL: &str = "top-level";
 
 /// Also returns the function of each definition, by the span of its header.
-pub fn program(workspaces: &[Workspace]) -> (Module, HashMap<Span, FuncId>) {
+pub fn program(workspaces: &[Workspace], sources: &Sources) -> (Module, HashMap<Span, FuncId>) {
     let (mut lowering, mut functions) = (Lowering::new(), HashMap::new());
     let mut builder = Builder::new(TOP_LEVEL);
     for workspace in workspaces {
         lowering.begin(Reflection::of_program(workspace));
         lowering.add_definitions(workspace);
+        if lowering.reflection.saves {
+            for name in sources.files().filter_map(|file| file.path.file_name()) {
+                builder.push(Value::string(foreign::from_os(name)));
+                builder.word(&words::NOTE_SOURCE);
+            }
+        }
         if let Some(Reload { path, end, span }) = &workspace.reload {
             builder.site = Some(lowering.module.site(*span, ""));
             builder.push(Value::str(path));

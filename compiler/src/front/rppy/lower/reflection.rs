@@ -15,6 +15,8 @@ pub struct Reflection {
     pub dictionary: bool,
     /// Words read the present values of variables and literals.
     pub values: bool,
+    /// Images are written, which must spare the sources.
+    pub saves: bool,
     /// The pending calls are kept for `prs`.
     pub calls: bool,
     /// Any word may be typed later, and the directives act when they run.
@@ -63,9 +65,8 @@ impl Reflection {
 
     fn note(&mut self, word: &str, operand: Option<&str>) {
         match word {
-            "pdef" | "pexlst" | "edit" | "save" | "s." => {
-                (self.dictionary, self.values) = (true, true)
-            }
+            "pdef" | "pexlst" | "edit" => (self.dictionary, self.values) = (true, true),
+            "save" | "s." => (self.dictionary, self.values, self.saves) = (true, true, true),
             "pdefall" | "refdef" | "deldef" => self.dictionary = true,
             "repdef" => {
                 self.dictionary = true;

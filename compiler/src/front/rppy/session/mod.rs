@@ -9,6 +9,7 @@ use rpp_runtime::error::Kind;
 use rpp_runtime::host::foreign;
 use rpp_runtime::lang::rppy as kernel;
 use rpp_runtime::lang::rppy::dictionary::calls::Calls;
+use rpp_runtime::lang::rppy::dictionary::own_sources::OwnSources;
 use rpp_runtime::lang::rppy::dictionary::{Dictionary, repl, words};
 use rpp_runtime::{Machine, Result};
 
@@ -31,6 +32,8 @@ const CTRL_S: char = '\x13';
 
 pub struct Repl {
     sources: Sources,
+    /// How many of them `save` has been told of.
+    noted_sources: usize,
     files: Files,
     parser: Parser,
     lowering: Lowering,
@@ -142,6 +145,7 @@ impl Repl {
     pub fn new() -> Self {
         Self {
             sources: Sources::default(),
+            noted_sources: 0,
             files: Files::default(),
             parser: Parser::new(Workspace::new(0), true),
             lowering: Lowering::for_repl(),
@@ -188,6 +192,7 @@ impl Repl {
     /// Runs the passages that have gathered.
     fn run(&mut self, terminal: &mut Terminal) -> Result<Progress> {
         self.reject([], terminal);
+        self.note_sources(&mut terminal.machine);
         let function = self.lowering.add_typed(&self.parser.workspace);
         self.parser.workspace.passages.clear();
         let (module, machine) = (&self.lowering.module, &mut terminal.machine);
@@ -208,7 +213,18 @@ impl Repl {
         }
     }
 
+    fn note_sources(&mut self, machine: &mut Machine) {
+        let own = machine.env.state::<OwnSources>();
+        for file in self.sources.files().skip(self.noted_sources) {
+            self.noted_sources += 1;
+            if file.path.as_os_str() != TYPED {
+                own.add(&file.path);
+            }
+        }
+    }
+
     fn save(&mut self, terminal: &mut Terminal) -> Progress {
+        self.note_sources(&mut terminal.machine);
         let (machine, finished) = (&mut terminal.machine, &mut self.parser.finished_dictionary());
         match lending(finished, machine, |machine| words::QUICK_SAVE.run(machine)) {
             Ok(()) => Progress::Complete,

@@ -6,6 +6,7 @@
 pub mod calls;
 mod listing;
 pub mod manual;
+pub mod own_sources;
 mod reload;
 pub mod repl;
 mod slot;

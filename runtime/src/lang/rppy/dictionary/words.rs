@@ -1,9 +1,9 @@
 //! The words that show, change and save the dictionary.
 
+use super::own_sources::OwnSources;
 use super::repl::{self, Repl};
 use super::{Dictionary, QUICK_SAVE_STEM, Update, calls, listing, manual, reload};
-use crate::host::limits::MAX_TEXT_BYTES;
-use crate::host::{foreign, fs};
+use crate::host::fs;
 use crate::lang::rppy::ADDED;
 use crate::python::object::types::type_name;
 use crate::{Env, Error, Globals, Machine, Result, Stack, Value, View, words};
@@ -49,6 +49,8 @@ words! {
 words! {
     pub static SUPPORT in rppy_dictionary;
     UPDATE "update-dictionary" "( $update -- )" "Take in what has been compiled since." = update;
+    NOTE_SOURCE "note-source" "( $name -- )" "Keep `save` from replacing a source file." =
+        |env: &mut Env, name: &Value| name_of(name).map(|name| env.state::<OwnSources>().add(name));
     RELOAD "reload-values" "( $path $generation $end -- )" "Take the values of an image." =
         reload::reload;
 }
@@ -177,28 +179,14 @@ fn save_as(stem: &str, env: &mut Env, globals: &Globals) -> Result<bool> {
         env.console.write_line("No definitions to save")?;
         return Ok(false);
     }
-    let path = format!("{stem}.rpp");
+    let (path, image) = (format!("{stem}.rpp"), dictionary.image()?);
     let unwritable = |cause: &str| Error::of("OSError", format!("cannot write {path}: {cause}"));
-    if holds_source(&path) {
-        return Err(unwritable(
-            "it holds source text, which an image would replace; choose another name",
-        ));
+    if env.state::<OwnSources>().include(&path) {
+        return Err(unwritable("it is this program's source text; choose another name"));
     }
-    let image = dictionary.image()?;
     env.console
         .write_file(&path, image.as_bytes(), |error| unwritable(&fs::describe_error(&error)))?;
     env.state::<Repl>().saved_up_to = end;
     env.console.write_line(format!("Saved: {count} definitions to {path}"))?;
     Ok(true)
-}
-
-/// Whether a file is text that makes definitions or brings them in, as a saving program's own is.
-fn holds_source(path: &str) -> bool {
-    let is_regular = foreign::to_path(path).is_file();
-    let Some(Ok(text)) = is_regular.then(|| fs::read_code(path, MAX_TEXT_BYTES)) else {
-        return false;
-    };
-    let is_image = text.chars().filter(|c| !c.is_whitespace()).take(4).eq("[[[\"".chars());
-    let defines = |token: &str| token.ends_with(':') || matches!(token, "include" | "load");
-    !is_image && text.split_whitespace().any(defines)
 }
