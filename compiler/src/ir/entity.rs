@@ -1,12 +1,10 @@
 //! Typed indexes, and the vectors they index.
 
-use std::marker::PhantomData;
+use std::fmt;
 use std::ops::{Index, IndexMut};
 
-pub trait Entity: Copy {
-    fn new(index: usize) -> Self;
-    fn index(self) -> usize;
-}
+use cranelift_entity::PrimaryMap;
+pub use cranelift_entity::{EntityRef as Entity, entity_impl};
 
 /// Declares index types that print as a prefix and their number.
 #[macro_export]
@@ -16,22 +14,7 @@ macro_rules! entities {
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
 
-        impl $crate::ir::Entity for $name {
-            fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            #[inline]
-            fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
-        impl std::fmt::Debug for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-                write!(f, "{}{}", $prefix, self.0)
-            }
-        }
+        $crate::ir::entity_impl!($name, $prefix);
     )*};
 }
 
@@ -41,13 +24,13 @@ impl BlockId {
     pub const ENTRY: Self = Self(0);
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Entities<Id, T>(Vec<T>, PhantomData<Id>);
+/// A [`PrimaryMap`], under the names that this crate has published for its methods.
+#[derive(Clone, PartialEq)]
+pub struct Entities<Id: Entity, T>(PrimaryMap<Id, T>);
 
 impl<Id: Entity, T> Entities<Id, T> {
     pub fn push(&mut self, item: T) -> Id {
-        self.0.push(item);
-        Id::new(self.0.len() - 1)
+        self.0.push(item)
     }
 
     pub fn len(&self) -> usize {
@@ -59,40 +42,46 @@ impl<Id: Entity, T> Entities<Id, T> {
     }
 
     pub fn contains(&self, id: Id) -> bool {
-        id.index() < self.len()
+        self.0.is_valid(id)
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<Id, T> {
-        (0..self.len()).map(Id::new)
+        self.0.keys()
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Id, &T)> {
-        self.0.iter().enumerate().map(|(index, item)| (Id::new(index), item))
-    }
-
-    pub fn values(&self) -> std::slice::Iter<'_, T> {
         self.0.iter()
     }
 
+    pub fn values(&self) -> std::slice::Iter<'_, T> {
+        self.0.values()
+    }
+
     pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
-        self.0.iter_mut()
+        self.0.values_mut()
     }
 
     /// A vector with the same indexes.
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Entities<Id, U> {
-        self.0.iter().map(convert).collect()
+        self.values().map(convert).collect()
     }
 }
 
-impl<Id, T> Default for Entities<Id, T> {
+impl<Id: Entity, T: fmt::Debug> fmt::Debug for Entities<Id, T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_list().entries(self.values()).finish()
+    }
+}
+
+impl<Id: Entity, T> Default for Entities<Id, T> {
     fn default() -> Self {
-        Self(Vec::new(), PhantomData)
+        Self(PrimaryMap::new())
     }
 }
 
-impl<Id, T> FromIterator<T> for Entities<Id, T> {
+impl<Id: Entity, T> FromIterator<T> for Entities<Id, T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        Self(Vec::from_iter(items), PhantomData)
+        Self(PrimaryMap::from_iter(items))
     }
 }
 
@@ -101,13 +90,13 @@ impl<Id: Entity, T> Index<Id> for Entities<Id, T> {
 
     #[inline]
     fn index(&self, id: Id) -> &T {
-        &self.0[id.index()]
+        &self.0[id]
     }
 }
 
 impl<Id: Entity, T> IndexMut<Id> for Entities<Id, T> {
     #[inline]
     fn index_mut(&mut self, id: Id) -> &mut T {
-        &mut self.0[id.index()]
+        &mut self.0[id]
     }
 }

@@ -15,6 +15,8 @@ mod verify;
 use std::collections::BTreeMap;
 
 pub use builder::{Branching, Builder};
+#[doc(hidden)]
+pub use entity::entity_impl;
 pub use entity::{BlockId, Entities, Entity, FuncId, GlobalId, LocalId, SiteId, TableId};
 use rpp_runtime::lang::support;
 use rpp_runtime::machine::report::Location;

@@ -1,7 +1,5 @@
 //! Numbers as JavaScript writes and reads them.
 
-use std::fmt::Write;
-
 use super::text::is_space;
 
 /// Every whole number below this is exactly a double.
@@ -11,26 +9,7 @@ pub fn write(number: f64, out: &mut String) {
     if number.abs() < EXACT_BELOW && number == (number as i64) as f64 {
         return out.push_str(itoa::Buffer::new().format(number as i64));
     }
-    if number.is_nan() {
-        return out.push_str("NaN");
-    }
-    if number < 0.0 {
-        out.push('-');
-    }
-    if number.is_infinite() {
-        return out.push_str("Infinity");
-    }
-    let mut buffer = ryu::Buffer::new();
-    let shortest = buffer.format_finite(number.abs());
-    let Some((mantissa, exponent)) = shortest.split_once('e') else {
-        return out.push_str(shortest.strip_suffix(".0").unwrap_or(shortest));
-    };
-    let digits = mantissa.replace('.', "");
-    _ = match exponent.parse::<i32>().unwrap_or(0) {
-        exponent @ 0..=20 => write!(out, "{digits:0<width$}", width = exponent as usize + 1),
-        exponent @ -6..0 => write!(out, "0.{}{digits}", "0".repeat((-1 - exponent) as usize)),
-        exponent => write!(out, "{mantissa}e{exponent:+}"),
-    };
+    out.push_str(ryu_js::Buffer::new().format(number));
 }
 
 /// The number that all of a text spells, white space aside, or NaN.
