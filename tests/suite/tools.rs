@@ -58,6 +58,24 @@ mod bench {
         }
         assert!(report["speed_up"].as_f64().unwrap() > 0.0);
         assert_eq!(sandbox.listing(), ["a.rpp", "log"]);
+        assert!(outcome.stderr.contains("a.rpp will run 4 times"), "{outcome:?}");
+    }
+
+    #[test]
+    fn other_commands_are_timed_if_they_print_the_same() {
+        let sandbox = Sandbox::default();
+        sandbox.write("a.rpp", "input print args pop nip print");
+        let bench =
+            |options| sandbox.shell(&format!("echo in | rppc bench {options} a.rpp 'x  y'"));
+        let outcome = bench("--json --runs 2 --against 'cat; echo' --against 'echo in; echo'");
+        let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+        for (index, command) in ["cat; echo", "echo in; echo"].into_iter().enumerate() {
+            assert_eq!(report["against"][index]["command"], command);
+            assert_eq!(report["against"][index]["runs"], 2);
+        }
+        bench("--runs 1 --against 'cat; true'")
+            .assert_fails(1, &["`cat; true` disagree", "line 2"]);
+        bench("--runs 1 --against ./absent").assert_fails(1, &["not found", "`./absent` failed"]);
     }
 
     #[test]

@@ -52,6 +52,7 @@ Tab completes a word, Ctrl-C stops running code, and Ctrl-D leaves.";
 const BENCH_EXAMPLES: &str = "\
 Examples:
   echo 35 | rppc bench fib.rpp       every run gets the same input
+  rppc bench --against 'python3 sort.py' sort.rpp data.txt
   rppc bench --json --runs 11 sort.rpp data.txt";
 
 /// Compiles RPPy, RPL++, rpn, Codswallop RPL and newRPL to fast standalone executables
@@ -194,6 +195,9 @@ pub struct Bench {
     /// How often to run it each way [default: 5, or fewer once 10 s have passed]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: Option<u32>,
+    /// Also time this shell command, with the same arguments and input; may be repeated
+    #[arg(long, value_name = "COMMAND", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub against: Vec<String>,
     #[command(flatten)]
     pub compilation: Compilation,
     #[command(flatten)]

@@ -41,24 +41,54 @@ pub fn bench(options: &Bench, lang: Choice) -> Outcome {
         Err(status) => return Ok(status.code().unwrap_or(1)),
     };
     let compile_time = started.elapsed();
+    announce(options);
     let input = recorded_input()?;
 
     let mut compiled = Command::new(executable.path());
     compiled.arg0(file).args(args);
-    let (compiled, mut expected) = measure("compiled", &mut compiled, &input, options.runs)?;
+    let (compiled, expected) = measure("compiled", &mut compiled, &input, options.runs)?;
     let mut interpreted = rppc("run", options, lang)?;
     interpreted.args(["--interp", "--"]).arg(file).args(args);
     let (interpreted, actual) = measure("interpreted", &mut interpreted, &input, options.runs)?;
 
-    compare(&expected, &actual)?;
-    if !expected.status.success() {
-        expected.stderr.rewind()?;
-        io::copy(&mut expected.stderr, &mut io::stderr())?;
-        let problem = format!("the program failed ({}), so it was not timed", expected.status);
-        return Err(Diagnostic::error(problem).into());
+    if let Some(difference) = difference(&expected, &actual)? {
+        let problem = format!("the compiled and interpreted runs disagree: {difference}");
+        let help = "unless the program uses the clock, random numbers or files that it changes, \
+            this is a bug in rppc";
+        return Err(Diagnostic::error(problem).help(help).into());
     }
-    let report = Report { file, compile_time, compiled, interpreted };
+    require_success("the program", &expected)?;
+    let rivals = options
+        .against
+        .iter()
+        .map(|command| Ok((command.as_str(), measure_rival(command, options, &input, &expected)?)));
+    let rivals = rivals.collect::<Result<_, Failure>>()?;
+    let report = Report { file, compile_time, compiled, interpreted, rivals };
     output::print(if options.json { report.json() } else { report.table() })
+}
+
+fn announce(options: &Bench) {
+    let (at_most, runs) = options.runs.map_or(("up to ", DEFAULT_RUNS), |runs| ("", runs));
+    let (file, times) = (options.invocation.file().display(), 2 * u64::from(runs));
+    _ = writeln!(
+        io::stderr(),
+        "note: {file} will run {at_most}{times} times, and repeat any changes that it makes"
+    );
+}
+
+fn measure_rival(
+    text: &str,
+    options: &Bench,
+    input: &File,
+    expected: &Trace,
+) -> Result<Measurement, Failure> {
+    let (args, mut shell) = (options.invocation.args(), Command::new("sh"));
+    let script = if args.is_empty() { text.to_owned() } else { format!("{text} \"$@\"") };
+    shell.args(["-c", "--", &script, "sh"]).args(args);
+    let (measurement, actual) = measure(text, &mut shell, input, options.runs)?;
+    require_success(&format!("`{text}`"), &actual)?;
+    let Some(difference) = difference(expected, &actual)? else { return Ok(measurement) };
+    Err(Diagnostic::error(format!("the program and `{text}` disagree: {difference}")).into())
 }
 
 /// Compiles in another process, as a child's peak memory starts from its parent's size.
@@ -115,19 +145,27 @@ fn measure(
 
 fn show_progress(text: &str) {
     if io::stderr().is_terminal() {
-        _ = write!(io::stderr(), "\r{:40}\r{text}", "");
+        _ = write!(io::stderr(), "\r\x1b[K{text}");
     }
 }
 
-fn compare(compiled: &Trace, interpreted: &Trace) -> Result<(), Failure> {
-    let difference = match first_different_line(&compiled.stdout, &interpreted.stdout)? {
-        Some(line) => format!("their output differs at line {line}"),
-        None if compiled.status == interpreted.status => return Ok(()),
-        None => format!("they end with {} and {}", compiled.status, interpreted.status),
-    };
-    Err(Diagnostic::error(format!("the compiled and interpreted runs disagree: {difference}"))
-        .help("unless the program uses the clock, random numbers or files that it changes, this is a bug in rppc")
-        .into())
+fn require_success(what: &str, trace: &Trace) -> Result<(), Failure> {
+    let Trace { status, stderr, .. } = trace;
+    if status.success() {
+        return Ok(());
+    }
+    let mut stderr: &File = stderr;
+    stderr.rewind()?;
+    io::copy(&mut stderr, &mut io::stderr())?;
+    Err(Diagnostic::error(format!("{what} failed ({status}), so it was not timed")).into())
+}
+
+fn difference(left: &Trace, right: &Trace) -> io::Result<Option<String>> {
+    Ok(match first_different_line(&left.stdout, &right.stdout)? {
+        Some(line) => Some(format!("their output differs at line {line}")),
+        None if left.status == right.status => None,
+        None => Some(format!("they end with {} and {}", left.status, right.status)),
+    })
 }
 
 fn first_different_line(mut left: &File, mut right: &File) -> io::Result<Option<u64>> {
