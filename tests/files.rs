@@ -55,7 +55,10 @@ fn check_case(language: &str, source: &Path) {
         program = program.file(name, fs::read(&file).expect("a readable file"));
     }
 
-    let outcome = program.run();
+    let (outcome, leaks) = program.run_counting_leaks();
+    if cfg!(feature = "embed-runtime") {
+        assert_eq!(leaks, text("leaks").unwrap_or_default(), "only data with a cycle may be left");
+    }
     let (fragments, status) = (text("err"), text("status"));
     let status =
         status.map_or(fragments.is_some().into(), |text| text.trim().parse().expect("a status"));

@@ -51,9 +51,22 @@ fn rppy_programs_match_their_twins_in_every_mode() {
 }
 
 #[test]
-fn growth_programs_count_their_steps_in_every_mode() {
-    for path in programs_under("growth") {
-        Program::at("rppy", path).stdin("101\n").run().assert_prints("101\n");
+fn growth_programs_do_their_work_in_every_mode() {
+    let n = 101;
+    let code_points = "aé€𝄞".chars().cycle().take(n).map(|c| c as usize).sum();
+    let runs = [
+        ("build-and-drop", vec![n * (n + 1) / 2 + 40 * n]),
+        ("dict-removal", vec![n * (n - 1) / 2, 0]),
+        ("list-append", vec![n * (n + 1) / 2]),
+        ("non-ascii-index", vec![code_points]),
+        ("set-removal", vec![n * (n - 1) / 2, 0]),
+        ("string-append", vec![n / 2]),
+    ];
+    let path = |name| repository(format!("examples/benchmarks/growth/{name}.rpp"));
+    assert_eq!(programs_under("growth"), runs.each_ref().map(|(name, _)| path(*name)));
+    for (name, lines) in runs {
+        let output: String = lines.iter().map(|line| format!("{line}\n")).collect();
+        Program::at("rppy", path(name)).stdin(format!("{n}\n")).run().assert_prints(&output);
     }
 }
 

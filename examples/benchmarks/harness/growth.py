@@ -3,18 +3,22 @@
 from typing import Optional
 
 from .markdown import duration, megabytes, table, times
-from .track import BENCHMARKS, Job, Track
+from .track import BENCHMARKS, Command, Job, Track, output_of
 
 FACTOR = 10
 
 
 def report(track: Track, size: Optional[int]) -> str:
-    """Each program in growth/ reads a number of steps, and prints how many it took."""
+    """Each program in growth/ reads a number of steps, and prints a digest of its work."""
     rows = []
     for source in sorted((BENCHMARKS / "growth").glob("*.rpp")):
         steps = size or int(source.with_suffix(".in").read_text())
         executable = track.build(source)
-        jobs = {str(n): Job([executable], f"{n}\n", f"{n}\n") for n in (steps, FACTOR * steps)}
+        interpreter: Command = [track.rppc, "run", "--interp", source]
+        jobs = {
+            str(n): Job([executable], f"{n}\n", output_of(interpreter, f"{n}\n"))
+            for n in (steps, FACTOR * steps)
+        }
         small, large = track.race(source.stem, jobs).values()
         time = [duration(small.seconds), duration(large.seconds)]
         time.append(times(large.seconds / small.seconds))

@@ -1,19 +1,20 @@
 //! Random programs give one result, however they are run.
 
 use super::generate;
-use crate::support::{assert_modes_agree, compile, for_all, interpret};
+use crate::support::{assert_modes_agree, compile, for_all, for_all_programs, interpret};
 
 #[test]
 fn random_programs_agree_in_every_mode() {
-    for_all(25, generate::programs(), |source| drop(assert_modes_agree("newrpl", &source)));
+    for_all_programs(25, generate::programs(), |source| assert_modes_agree("newrpl", source));
 }
 
 /// One computed `LSTO` makes the whole program look its names up as it runs.
 #[test]
 fn placing_variables_changes_no_result() {
-    for_all(100, generate::programs(), |source| {
-        let placed = interpret("newrpl", &source);
+    for_all_programs(100, generate::programs(), |source| {
+        let placed = interpret("newrpl", source);
         assert_eq!(placed, interpret("newrpl", &format!("{source} 0 {{ unused }} HEAD LSTO")));
+        placed
     });
 }
 

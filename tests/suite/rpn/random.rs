@@ -1,20 +1,21 @@
 //! Random programs give one result, however they are run.
 
 use super::generate::programs;
-use crate::support::{Mode, Program, assert_modes_agree, for_all, interpret};
+use crate::support::{Mode, Program, assert_modes_agree, for_all_programs, interpret};
 
 #[test]
 fn random_programs_agree_in_every_mode() {
-    for_all(40, programs(), |source| drop(assert_modes_agree("rpn", &source)));
+    for_all_programs(40, programs(), |source| assert_modes_agree("rpn", source));
 }
 
 /// All modes share the front end's analysis, but a file given to `run` bypasses it.
 #[test]
 fn analysed_code_agrees_with_the_evaluator() {
-    for_all(100, programs(), |source| {
-        let compiled = interpret("rpn", &source);
-        let evaluated = Program::new("rpn", "\"code\" run").file("code", &source);
+    for_all_programs(100, programs(), |source| {
+        let compiled = interpret("rpn", source);
+        let evaluated = Program::new("rpn", "\"code\" run").file("code", source);
         let evaluated = evaluated.run_as(Mode::Interpreted);
-        assert_eq!((compiled.stdout, compiled.status), (evaluated.stdout, evaluated.status));
+        assert_eq!((&compiled.stdout, compiled.status), (&evaluated.stdout, evaluated.status));
+        compiled
     });
 }
