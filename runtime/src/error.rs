@@ -26,6 +26,7 @@ struct Details {
     kind: Kind,
     message: String,
     site: Option<u32>,
+    callers: Vec<u32>,
 }
 
 impl Error {
@@ -40,7 +41,7 @@ impl Error {
     }
 
     pub fn with_kind(kind: Kind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), site: None }))
+        Self(Box::new(Details { kind, message: message.into(), site: None, callers: Vec::new() }))
     }
 
     pub fn exit(status: i32) -> Self {
@@ -81,6 +82,21 @@ impl Error {
     /// Records where it happened, unless that is already known.
     pub fn locate(&mut self, site: Option<u32>) {
         self.0.site = self.0.site.or(site);
+    }
+
+    /// The sites of the calls that it has ended, innermost first.
+    pub fn callers(&self) -> &[u32] {
+        &self.0.callers
+    }
+
+    /// Records that it has ended a call, which is where it happened if nothing better is known.
+    /// Only mistakes keep their callers: early exits must be quick, and how deep the calls were
+    /// when a stack ran out depends on how the program was compiled.
+    pub fn pass_call(&mut self, site: Option<u32>) {
+        match (self.0.site, self.0.kind) {
+            (Some(_), Kind::Error(_)) => self.0.callers.extend(site),
+            _ => self.locate(site),
+        }
     }
 }
 

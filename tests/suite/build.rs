@@ -136,8 +136,22 @@ mod linking {
     fn symbols_name_the_programs_words_only_on_request() {
         let sandbox = Sandbox::default();
         sandbox.write("a.rpp", "fibonacci: 2 < drop if ; then -- dup fibonacci swap -- fibonacci + ;\ninput int fibonacci print");
-        assert!(sandbox.shell("rppc build -g a.rpp && nm a").stdout.contains("fibonacci"));
+        assert!(sandbox.shell("rppc build -g a.rpp && nm a").stdout.contains(" fibonacci\n"));
         assert!(sandbox.shell("rppc build a.rpp && nm a").stderr.contains("no symbols"));
+    }
+
+    #[test]
+    fn line_tables_show_inlined_words_and_change_no_result() {
+        let sandbox = Sandbox::default();
+        sandbox.write("lib.rpp", "\nscale: input len * ;");
+        sandbox
+            .write("a.rpp", "'lib include\nstep: scale 1 + ;\n\nmain: 1 3 i= *step iloop print ;");
+        sandbox.shell("rppc build -g a.rpp && yes ab | ./a").assert_prints("15\n");
+        let script = "rppc build -g --emit obj a.rpp && objdump -dl --inlines a.o";
+        let listing = sandbox.shell(script).stdout;
+        for expected in ["scale():\n", "/lib.rpp:2\n", "/a.rpp:2 (step)\n", "/a.rpp:4 (main)\n"] {
+            assert!(listing.contains(expected), "{expected} is not in\n{listing}");
+        }
     }
 
     #[test]

@@ -24,7 +24,7 @@ const BUILD_EXAMPLES: &str = "\
 Examples:
   rppc build wc.rpp                  make ./wc
   rppc build app.rpp --entry report  start at the word `report`
-  rppc build -g fib.rpp              let gdb and perf name the program's words
+  rppc build -g fib.rpp              let gdb and perf show the program's words and lines
   rppc build fib.rpp --emit asm      print the machine code
 
 Linking runs `cc`, or the C compiler that CC names.";
@@ -127,7 +127,7 @@ pub struct Build {
     /// What to produce
     #[arg(long, value_enum, default_value_t = Emit::Exe)]
     pub emit: Emit,
-    /// Keep symbols, for debuggers and profilers
+    /// Keep symbols and line tables, for debuggers and profilers
     #[arg(short = 'g')]
     pub symbols: bool,
     #[command(flatten)]

@@ -23,6 +23,7 @@ pub fn build(options: &Build, lang: Choice) -> Outcome {
         protect_sources(path, &sources)?;
     }
     let product = match options.emit {
+        Emit::Exe | Emit::Obj if options.symbols => Product::DebugObject,
         Emit::Exe | Emit::Obj => Product::Object,
         Emit::Asm => Product::Asm,
         Emit::Clif => Product::Clif,

@@ -11,6 +11,7 @@ use cranelift_codegen::{Context, ir as clif};
 use cranelift_module::{FuncId, ModuleReloc};
 
 use super::Result;
+use crate::ir::SiteId;
 
 const MAX_THREADS: usize = 8;
 /// Cranelift's IR is large, so only a few functions wait in it.
@@ -25,9 +26,12 @@ pub struct Job {
 
 pub struct Compiled {
     pub id: FuncId,
+    pub name: String,
     pub alignment: u64,
     pub code: Vec<u8>,
     pub relocations: Vec<ModuleReloc>,
+    /// The offset at which the code of each site starts, if the function was lowered with them.
+    pub sites: Vec<(u32, SiteId)>,
     /// Empty unless it was asked for.
     pub assembly: String,
 }
@@ -93,12 +97,15 @@ impl Compiler {
         outcome.map_err(|error| format!("in `{name}`: {:?}", error.inner))?;
         let compiled = context.take_compiled_code().ok_or("a function was not compiled")?;
         let relocation = |entry| ModuleReloc::from_mach_reloc(entry, &context.func, id);
+        let located = compiled.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
         Ok(Compiled {
             id,
+            sites: located.map(|it| (it.start, SiteId(it.loc.bits()))).collect(),
             alignment,
             code: compiled.buffer.data().to_vec(),
             relocations: compiled.buffer.relocs().iter().map(relocation).collect(),
             assembly: compiled.vcode.map(|text| format!("{name}:\n{text}\n")).unwrap_or_default(),
+            name,
         })
     }
 }

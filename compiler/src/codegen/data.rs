@@ -6,7 +6,7 @@ use rpp_runtime::Value;
 use rpp_runtime::abi::{NO_SITE, image};
 use rpp_runtime::value::Hint;
 
-use crate::ir::{Module, SiteId};
+use crate::ir::{Lineage, Module, SiteId};
 use crate::source::Sources;
 
 #[derive(Default)]
@@ -38,6 +38,11 @@ impl Data {
         }) as i64
     }
 
+    /// By their numbers.
+    pub fn sites(&self) -> &[SiteId] {
+        &self.sites
+    }
+
     pub fn table(&mut self, table: Vec<u8>) -> usize {
         *self.table_offsets.entry(table).or_insert_with_key(|table| {
             self.tables.extend(table);
@@ -56,11 +61,15 @@ impl Data {
         vec![0xff; self.hints * size_of::<Hint>()]
     }
 
-    pub fn image(&self, module: &Module, sources: &Sources) -> Vec<u8> {
+    pub fn image(&mut self, module: &Module, lineage: &Lineage, sources: &Sources) -> Vec<u8> {
+        let trace = self.trace(lineage);
         let globals = module.globals.values();
         let globals =
             globals.map(|global| (global.exposed.then_some(&*global.name), global.initial.clone()));
         let sites = self.sites.iter().map(|&site| module.location(site, sources));
-        image::write(&globals.collect::<Vec<_>>(), &self.constants, &sites.collect::<Vec<_>>())
+        let mut image =
+            image::write(&globals.collect::<Vec<_>>(), &self.constants, &sites.collect::<Vec<_>>());
+        trace.append_to(&mut image);
+        image
     }
 }

@@ -13,7 +13,7 @@ use rpp_runtime::value::Tag;
 
 use super::symbols::{Symbols, signature};
 use super::value::{Address, Registers, machine_types};
-use crate::ir::{Entities, Entity, GlobalId, Key};
+use crate::ir::{Entities, Entity, GlobalId, Key, SiteId};
 use crate::ssa::{Exit, Function, Inst, Label, Val};
 
 pub struct Lowering<'a> {
@@ -29,7 +29,7 @@ pub struct Lowering<'a> {
     pub among_calls: bool,
 }
 
-pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
+pub fn lower(function: &Function, symbols: &mut Symbols, with_sites: bool) -> clif::Function {
     let mut lowered = clif::Function::with_name_signature(Default::default(), signature(function));
     let mut context = FunctionBuilderContext::new();
     let mut b = FunctionBuilder::new(&mut lowered, &mut context);
@@ -59,7 +59,11 @@ pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
         lowering.enter(lowering.blocks[label]);
         let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
         lowering.define_all(&block.params, &parts);
-        block.insts.iter().for_each(|inst| lowering.inst(inst));
+        for (inst, site) in block.insts.iter().zip(&block.sites) {
+            lowering.locate_at(site.filter(|_| with_sites));
+            lowering.inst(inst);
+        }
+        lowering.locate_at(block.exit_site.filter(|_| with_sites));
         lowering.exit(&block.exit);
     }
     lowering.b.seal_all_blocks();
@@ -70,6 +74,10 @@ pub fn lower(function: &Function, symbols: &mut Symbols) -> clif::Function {
 impl Lowering<'_> {
     pub fn types(&self, value: Val) -> Types {
         self.function.values[value].types
+    }
+
+    fn locate_at(&mut self, site: Option<SiteId>) {
+        self.b.set_srcloc(site.map(|site| clif::SourceLoc::new(site.0)).unwrap_or_default());
     }
 
     pub fn block(&self, label: Label) -> clif::Block {

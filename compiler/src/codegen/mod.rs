@@ -3,6 +3,7 @@
 mod call;
 mod compile;
 mod data;
+mod debug;
 mod float;
 mod function;
 mod heap;
@@ -13,6 +14,7 @@ mod start;
 mod symbols;
 mod tables;
 mod text;
+mod trace;
 mod value;
 mod wide;
 
@@ -31,11 +33,13 @@ pub enum Output {
     Clif,
     Asm,
     Object,
+    DebugObject,
 }
 
 pub fn generate(
     program: &ssa::Module,
     module: &ir::Module,
+    lineage: &ir::Lineage,
     sources: &Sources,
     native_cpu: bool,
     output: Output,
@@ -50,7 +54,7 @@ pub fn generate(
     let lower = |(routine, function): (_, &ssa::Function)| Job {
         id: symbols.routine(routine),
         name: function.name.clone(),
-        function: function::lower(function, &mut symbols),
+        function: function::lower(function, &mut symbols, output == Output::DebugObject),
         optimise: function.specialised,
     };
     let jobs = program.routines.iter().map(lower);
@@ -60,16 +64,16 @@ pub fn generate(
             .collect());
     }
     let mut functions = compiler.compile_all(jobs)?;
-    functions.extend(
-        compiler.compile_all(start::define(program, module, sources, &mut symbols)?.into_iter())?,
-    );
+    functions.extend(compiler.compile_all(
+        start::define(program, module, lineage, sources, &mut symbols)?.into_iter(),
+    )?);
     if output == Output::Asm {
         return Ok(functions
             .into_iter()
             .flat_map(|function| function.assembly.into_bytes())
             .collect());
     }
-    for function in functions {
+    for function in &functions {
         symbols.object.define_function_bytes(
             function.id,
             function.alignment,
@@ -77,5 +81,10 @@ pub fn generate(
             &function.relocations,
         )?;
     }
-    Ok(symbols.object.finish().emit()?)
+    let entry = symbols.routine(program.entry);
+    let mut product = symbols.object.finish();
+    if output == Output::DebugObject {
+        debug::describe(&mut product, &functions, entry, module, lineage, sources)?;
+    }
+    Ok(product.emit()?)
 }

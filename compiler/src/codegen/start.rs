@@ -15,10 +15,11 @@ use crate::{ir, ssa};
 pub fn define(
     program: &ssa::Module,
     module: &ir::Module,
+    lineage: &ir::Lineage,
     sources: &Sources,
     symbols: &mut Symbols,
 ) -> Result<[Job; 4]> {
-    let image = symbols.data.image(module, sources);
+    let image = symbols.data.image(module, lineage, sources);
     let image_bytes = image.len() as i64;
     let image_id = symbols.object.declare_data("rpp_image", Linkage::Local, false, false)?;
     define_data(symbols, image_id, image)?;

@@ -1,7 +1,7 @@
 //! Takes a module through the optimiser and the code generator.
 
 use crate::codegen::Output;
-use crate::ir::Module;
+use crate::ir::{Lineage, Module};
 use crate::source::Sources;
 use crate::{codegen, opt, specialise};
 
@@ -21,6 +21,8 @@ pub enum Product {
     Object,
     /// The typed SSA, as text.
     Ssa,
+    /// An object file with line tables, for debuggers and profilers.
+    DebugObject,
 }
 
 pub fn compile(
@@ -29,20 +31,22 @@ pub fn compile(
     options: Options,
     product: Product,
 ) -> Result<Vec<u8>, String> {
+    let mut lineage = Lineage::begin(&mut module);
     if product == Product::Ir {
         if options.optimise {
-            opt::rewrite(&mut module, true);
+            opt::rewrite(&mut module, true, &mut lineage);
         }
         return Ok(module.to_string().into_bytes());
     }
-    let facts = opt::rewrite(&mut module, options.optimise);
+    let facts = opt::rewrite(&mut module, options.optimise, &mut lineage);
     let program = specialise::specialise(&module, facts.as_ref());
     let output = match product {
         Product::Ir | Product::Ssa => return Ok(program.to_string().into_bytes()),
         Product::Clif => Output::Clif,
         Product::Asm => Output::Asm,
         Product::Object => Output::Object,
+        Product::DebugObject => Output::DebugObject,
     };
-    let bytes = codegen::generate(&program, &module, sources, options.native_cpu, output);
+    let bytes = codegen::generate(&program, &module, &lineage, sources, options.native_cpu, output);
     bytes.map_err(|error| format!("cannot generate code: {error}"))
 }

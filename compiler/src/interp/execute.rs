@@ -96,9 +96,11 @@ impl Interpreter {
                 registers[register] = Value::NONE;
             }
             machine.stack.discard(recovery.hidden);
-            for site in &recovery.sites {
-                error.locate(site.map(|site| site.0));
+            let mut sites = recovery.sites.iter().map(|site| site.map(|site| site.0));
+            if !matches!(self.code.ops[after as usize - 1], Op::Call(_) | Op::CallTable(_)) {
+                error.locate(sites.next().flatten());
             }
+            sites.for_each(|site| error.pass_call(site));
             if let Some(handler) = recovery.handler {
                 machine.env.failure = Some(error);
                 return Ok(handler);

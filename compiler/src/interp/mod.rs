@@ -24,10 +24,10 @@ mod writer;
 
 pub(crate) use execute::Interpreter;
 pub use rpp_runtime::machine::INTERRUPT;
-use rpp_runtime::machine::report;
+use rpp_runtime::machine::{callers, report};
 use rpp_runtime::{Error, Machine, Result};
 
-use crate::ir::{FuncId, Module, SiteId};
+use crate::ir::{FuncId, Module, SiteId, call_map};
 use crate::source::Sources;
 
 /// Runs a whole program, reports a failure on the machine's stderr, and returns the exit status.
@@ -43,8 +43,10 @@ pub fn describe(
     sources: &Sources,
     machine: &mut Machine,
 ) -> String {
-    let location = error.site().map(|site| module.location(SiteId(site), sources));
-    report::render(error, location, machine, |machine| module.describe.run(machine))
+    let locate = |site| Some(module.location(SiteId(site), sources));
+    let describe = |machine: &mut Machine| module.describe.run(machine);
+    report::render(error, error.site().and_then(locate), machine, describe)
+        + &callers::render(error, &call_map(module), locate)
 }
 
 /// Calls one function. The module may have grown since the machine last ran it.

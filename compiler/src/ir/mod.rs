@@ -7,17 +7,21 @@
 //! goes to the block's handler if it has one, and otherwise makes the call of this function fail.
 
 mod builder;
+mod call_map;
 pub(crate) mod dispatcher;
 mod entity;
+mod lineage;
 mod text;
 mod verify;
 
 use std::collections::BTreeMap;
 
 pub use builder::{Branching, Builder};
+pub(crate) use call_map::call_map;
 #[doc(hidden)]
 pub use entity::entity_impl;
 pub use entity::{BlockId, Entities, Entity, FuncId, GlobalId, LocalId, SiteId, TableId};
+pub(crate) use lineage::Lineage;
 use rpp_runtime::lang::support;
 use rpp_runtime::machine::report::Location;
 use rpp_runtime::word::Shape;
@@ -231,6 +235,11 @@ impl Block {
 
     pub(crate) fn is_rare(&self) -> bool {
         self.instrs.iter().any(|instr| instr.op.is_word(&support::RARELY))
+    }
+
+    /// The site of an instruction or, after the last one, of the exit.
+    pub fn site_at(&self, index: usize) -> Option<SiteId> {
+        self.instrs.get(index).map_or(self.exit_site, |instr| instr.site)
     }
 
     pub fn retarget(&mut self, mut new: impl FnMut(BlockId) -> BlockId) {

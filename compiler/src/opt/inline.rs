@@ -2,7 +2,7 @@
 
 use super::{simplify, splice};
 use crate::analysis::{CallGraph, Heat, Loops};
-use crate::ir::{Entities, Exit, FuncId, Function, Module, Op, Point, dispatcher};
+use crate::ir::{Entities, Exit, FuncId, Function, Lineage, Module, Op, Point, dispatcher};
 
 /// No larger than a call: a variable, a constant, an alias.
 const TINY: usize = 6;
@@ -22,7 +22,7 @@ impl Budget {
     }
 }
 
-pub fn run(module: &mut Module, budget: &mut Budget) {
+pub fn run(module: &mut Module, budget: &mut Budget, lineage: &mut Lineage) {
     let graph = CallGraph::of(module);
     let heat = Heat::of(module, &graph);
     let dispatchers = module.functions.map(|function| dispatcher::table_of(function).is_some());
@@ -69,8 +69,9 @@ pub fn run(module: &mut Module, budget: &mut Budget) {
             }
         }
         chosen.sort();
+        let nest = &mut |own, call| lineage.nest(&mut module.sites, own, call);
         for &(point, callee) in chosen.iter().rev() {
-            splice::inline_call(&mut caller, point, &module.functions[callee], first_local);
+            splice::inline_call(&mut caller, point, &module.functions[callee], first_local, nest);
         }
         simplify::run(&mut caller);
         sizes[id] = caller.size();

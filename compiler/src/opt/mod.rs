@@ -13,13 +13,13 @@ mod splice;
 mod tail_calls;
 
 use crate::analysis::flow::Facts;
-use crate::ir::{self, Module};
+use crate::ir::{self, Lineage, Module};
 
 /// Inlining shows the analysis more constants, which resolve more calls to inline.
 const MAX_ROUNDS: usize = 4;
 
 /// Leaves only direct calls. When optimising, also returns what is known of the result.
-pub fn rewrite(module: &mut Module, optimise: bool) -> Option<Facts> {
+pub fn rewrite(module: &mut Module, optimise: bool, lineage: &mut Lineage) -> Option<Facts> {
     pass(module, "dispatch", dispatch::lower_tables);
     tidy(module);
     if !optimise {
@@ -33,13 +33,13 @@ pub fn rewrite(module: &mut Module, optimise: bool) -> Option<Facts> {
             break;
         }
         pass(module, "make loops", tail_calls::make_loops);
-        pass(module, "inline", |it| inline::run(it, &mut budget));
+        pass(module, "inline", |it| inline::run(it, &mut budget, lineage));
         pass(module, "make loops", tail_calls::make_loops);
         tidy(module);
     }
     pass(module, "constants", constants::run);
     pass(module, "make calls ordinary", tail_calls::make_ordinary);
-    pass(module, "recursion", recursion::run);
+    pass(module, "recursion", |it| recursion::run(it, lineage));
     tidy(module);
     let facts = Facts::infer(module);
     pass(module, "fences", |it| fences::run(it, &facts));

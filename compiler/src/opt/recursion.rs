@@ -2,27 +2,31 @@
 //! the call, and the rest is inlined into itself.
 
 use super::inline::calls_in;
-use super::{simplify, splice};
+use super::simplify;
+use super::splice::{self, Nest};
 use crate::analysis::LiveLocals;
-use crate::ir::{Block, BlockId, Callee, Exit, FuncId, Function, Instr, Module, Op, Point};
+use crate::ir::{
+    Block, BlockId, Callee, Exit, FuncId, Function, Instr, Lineage, Module, Op, Point,
+};
 
 const MAX_BASE_CASE: usize = 20;
 const MAX_UNROLLED: usize = 260;
 const MAX_ROUNDS: usize = 2;
 
-pub fn run(module: &mut Module) {
+pub fn run(module: &mut Module, lineage: &mut Lineage) {
     for id in module.functions.ids() {
         if calls_of(&module.functions[id], id).is_empty() {
             continue;
         }
-        let recursive = split_off_base_case(module, id).unwrap_or(id);
+        let recursive = split_off_base_case(module, id, lineage).unwrap_or(id);
+        let nest = &mut |own, call| lineage.nest(&mut module.sites, own, call);
         let function = &mut module.functions[recursive];
         let original = function.clone();
         for _ in 0..MAX_ROUNDS {
             if function.size() + calls_of(function, recursive).len() * original.size()
                 <= MAX_UNROLLED
             {
-                inline_all(function, recursive, &original);
+                inline_all(function, recursive, &original, nest);
             }
         }
     }
@@ -30,7 +34,7 @@ pub fn run(module: &mut Module) {
 
 /// If the function starts by testing for a short way out, leaves it only that and a call of a new
 /// function, which does the rest and is returned.
-fn split_off_base_case(module: &mut Module, id: FuncId) -> Option<FuncId> {
+fn split_off_base_case(module: &mut Module, id: FuncId, lineage: &mut Lineage) -> Option<FuncId> {
     let whole = module.functions[id].clone();
     let Exit::Branch { then, otherwise } = whole.blocks[BlockId::ENTRY].exit else { return None };
     let is_leaf = |block: &Block| block.callees().next().is_none() && block.handler.is_none();
@@ -58,15 +62,15 @@ fn split_off_base_case(module: &mut Module, id: FuncId) -> Option<FuncId> {
     let first_copied = rest.blocks.len() as u32;
     splice::copy_body(&mut rest, &whole, 0);
     rest.blocks[BlockId::ENTRY].exit = Exit::Jump(BlockId(first_copied + start.0));
-    inline_all(&mut rest, id, head);
+    inline_all(&mut rest, id, head, &mut |own, call| lineage.nest(&mut module.sites, own, call));
     module.functions[rest_id] = rest;
     Some(rest_id)
 }
 
-fn inline_all(caller: &mut Function, id: FuncId, callee: &Function) {
+fn inline_all(caller: &mut Function, id: FuncId, callee: &Function, nest: Nest) {
     let first_local = caller.locals;
     for point in calls_of(caller, id).into_iter().rev() {
-        splice::inline_call(caller, point, callee, first_local);
+        splice::inline_call(caller, point, callee, first_local, nest);
     }
     simplify::run(caller);
 }

@@ -34,7 +34,7 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
                         .values_mut()
                         .for_each(|block| block.exit_site = function.blocks[point.block].exit_site);
                 }
-                splice::inline_call(function, point, &few, 0);
+                splice::inline_call(function, point, &few, 0, &mut Option::or);
                 resolved_calls = true;
             }
         }

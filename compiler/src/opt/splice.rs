@@ -3,11 +3,20 @@
 use rpp_runtime::Value;
 
 use crate::analysis::LiveLocals;
-use crate::ir::{Block, BlockId, Exit, Function, Instr, LocalId, Op, Place, Point};
+use crate::ir::{Block, BlockId, Exit, Function, Instr, LocalId, Op, Place, Point, SiteId};
+
+/// Gives the site for code that had the first, once it has replaced the call at the second.
+pub type Nest<'a> = &'a mut dyn FnMut(Option<SiteId>, Option<SiteId>) -> Option<SiteId>;
 
 /// Replaces the call at `point` by the body of `callee`, whose locals are numbered from
 /// `first_local`. The rest of the block moves to a new one, so earlier points stay valid.
-pub fn inline_call(caller: &mut Function, point: Point, callee: &Function, first_local: u32) {
+pub fn inline_call(
+    caller: &mut Function,
+    point: Point,
+    callee: &Function,
+    first_local: u32,
+    nest: Nest,
+) {
     let block = &caller.blocks[point.block];
     let Some(&Instr { site, .. }) = block.instrs.get(point.index) else {
         let entry = copy_body(caller, callee, first_local);
@@ -27,8 +36,11 @@ pub fn inline_call(caller: &mut Function, point: Point, callee: &Function, first
     let entry = copy_body(caller, callee, first_local);
     for id in caller.blocks.ids().skip(first_copied) {
         let block = &mut caller.blocks[id];
-        block.instrs.iter_mut().for_each(|instr| instr.site = instr.site.or(site));
-        (block.exit_site, block.handler) = (block.exit_site.or(site), block.handler.or(unwind));
+        // A failure that goes to the callee's own handler does not end the call yet.
+        if block.handler.is_none() {
+            block.instrs.iter_mut().for_each(|instr| instr.site = nest(instr.site, site));
+            (block.exit_site, block.handler) = (nest(block.exit_site, site), unwind);
+        }
         match block.exit {
             Exit::Return => block.exit = Exit::Jump(rest),
             Exit::TailCall(next) => {

@@ -109,8 +109,7 @@ impl<'a> GenericLane<'a> {
     pub fn failure_at(&mut self, out: &mut Builder, point: Point) -> Label {
         let block = &self.subject.function.blocks[point.block];
         let failure = self.failure(out, block.handler);
-        let Some(site) = block.instrs.get(point.index).map_or(block.exit_site, |instr| instr.site)
-        else {
+        let Some(site) = block.site_at(point.index) else {
             return failure;
         };
         *self.located_failures.entry((block.handler, site)).or_insert_with(|| {
@@ -149,6 +148,7 @@ impl<'a> GenericLane<'a> {
                 current.replace(entry).into_iter().for_each(|label| out.jump(label, entry));
             }
             let Some(label) = current else { continue };
+            out.site = self.subject.function.blocks[block].site_at(index);
             match instrs.get(index) {
                 Some(instr) => present = self.instr(out, routines, label, point, instr, present),
                 None => self.exit(out, routines, label, point, present),

@@ -7,7 +7,7 @@ use rpp_runtime::word::Primitive;
 use rpp_runtime::{Types, Value};
 
 use super::{Block, Exit, Function, Info, Inst, Label, MachineOp, Operation, Range, Val};
-use crate::ir::Entities;
+use crate::ir::{Entities, SiteId};
 
 pub struct Builder {
     function: Function,
@@ -16,13 +16,15 @@ pub struct Builder {
     /// A number for the innermost loop around each block, and around new ones.
     regions: Entities<Label, usize>,
     region: usize,
+    /// Given to everything that is emitted.
+    pub site: Option<SiteId>,
 }
 
 impl Builder {
     pub fn new(name: &str, results: Vec<Types>) -> Self {
         let function = Function { name: name.to_owned(), results, ..Function::default() };
         let (constants, roots, regions) = Default::default();
-        Self { function, constants, roots, regions, region: 0 }
+        Self { function, constants, roots, regions, region: 0, site: None }
     }
 
     pub fn finish(mut self) -> Function {
@@ -51,6 +53,8 @@ impl Builder {
             params: Vec::new(),
             insts: Vec::new(),
             exit: Exit::Unreachable,
+            sites: Vec::new(),
+            exit_site: None,
             cold,
             among_calls: false,
         })
@@ -146,6 +150,7 @@ impl Builder {
 
     pub fn emit(&mut self, label: Label, inst: Inst) {
         self.function.blocks[label].insts.push(inst);
+        self.function.blocks[label].sites.push(self.site);
     }
 
     pub fn retain(&mut self, label: Label, value: Val) {
@@ -182,6 +187,7 @@ impl Builder {
 
     pub fn end(&mut self, label: Label, exit: Exit) {
         self.function.blocks[label].exit = exit;
+        self.function.blocks[label].exit_site = self.site;
     }
 
     pub fn jump(&mut self, label: Label, target: Label) {

@@ -54,6 +54,9 @@ pub struct Block {
     pub params: Vec<Val>,
     pub insts: Vec<Inst>,
     pub exit: Exit,
+    /// For line tables: what each instruction was made for, and what the exit was.
+    pub sites: Vec<Option<SiteId>>,
+    pub exit_site: Option<SiteId>,
     pub cold: bool,
     /// Whether its loop is likely to make a call. If not, a call must save every register itself.
     pub among_calls: bool,

@@ -33,14 +33,14 @@ pub fn write(
 }
 
 #[derive(Default)]
-struct Writer<'a> {
-    output: Vec<u8>,
+pub(super) struct Writer<'a> {
+    pub output: Vec<u8>,
     seen_values: HashMap<u64, u64>,
     seen_names: HashMap<&'a str, u64>,
 }
 
 impl<'a> Writer<'a> {
-    fn number(&mut self, mut number: u64) {
+    pub fn number(&mut self, mut number: u64) {
         while number >= 0x80 {
             self.output.push(number as u8 | 0x80);
             number >>= 7;
@@ -95,6 +95,7 @@ impl<'a> Writer<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     rest: &'a [u8],
 }
@@ -130,7 +131,7 @@ impl<'a> Reader<'a> {
         locations.nth(site as usize)
     }
 
-    fn number(&mut self) -> u64 {
+    pub fn number(&mut self) -> u64 {
         let (mut number, mut shift) = (0, 0);
         while let Some(&byte) = self.rest.split_off_first() {
             number |= u64::from(byte & 0x7f) << shift;

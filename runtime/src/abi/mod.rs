@@ -11,6 +11,7 @@ mod start;
 mod steps;
 #[cfg(feature = "standalone")]
 mod thread_stack;
+pub mod trace;
 pub mod transfer;
 
 use std::mem::{MaybeUninit, offset_of};

@@ -5,11 +5,12 @@ use std::mem::MaybeUninit;
 use std::slice;
 
 use super::image::Reader;
+use super::trace::Trace;
 use super::{Process, SCRATCH_VALUES, transfer};
 use crate::host::console::Console;
 use crate::host::stream::Stream;
 use crate::host::{foreign, native_stack, signals};
-use crate::machine::report;
+use crate::machine::{callers, report};
 use crate::value::{self, Vector};
 use crate::word::{self, Entry, Shape, Status};
 use crate::{Env, Machine};
@@ -75,11 +76,14 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
     };
     transfer::rpp_settle_stack(&mut process);
     let status = report::conclude(outcome, &mut process.machine, |error, machine| {
+        let trace = Trace::read(image);
+        let error = &trace.unfold(error);
         let location = error.site().and_then(|site| reader.location(site));
         // SAFETY: a module's `describe` word has the effect `( value -- text )`.
         let describe =
             |machine: &mut _| unsafe { word::run_fixed(machine, describe, Shape::new(1, &[1])) };
         report::render(error, location, machine, describe)
+            + &callers::render(error, &trace.map, |site| reader.location(site))
     });
     let Process { machine: Machine { stack, globals, env }, constants, frames, .. } = process;
     // Dropping the environment closes files. Freeing values would only cost time.

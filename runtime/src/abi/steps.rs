@@ -16,7 +16,8 @@ impl Process {
 
     #[cold]
     fn fail(&mut self, mut error: Error, site: u64) -> Status {
-        error.locate((site != NO_SITE).then_some(site as u32));
+        // The report tells which of these were calls; see `trace`.
+        error.pass_call((site != NO_SITE).then_some(site as u32));
         self.machine.env.failure = Some(error);
         Status::Failed
     }

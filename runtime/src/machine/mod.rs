@@ -1,5 +1,6 @@
 //! Everything that a running program owns.
 
+pub mod callers;
 pub mod globals;
 pub mod report;
 pub mod stack;

@@ -157,7 +157,9 @@ impl<'a> Reader<'a> {
         let workspace = &mut self.parser.workspace;
         match workspace.dictionary.names.get(name).map(|entry| entry.index) {
             Some(index) => {
-                workspace.push(Slot::Call(index), workspace.span(index));
+                // No word of the source makes this call, so its span is empty.
+                let header = workspace.span(index);
+                workspace.push(Slot::Call(index), Span { end: header.start, ..header });
                 self.parser.end_passage();
             }
             None if purpose == Purpose::Edit => {}

@@ -129,6 +129,7 @@ impl<'a> FastLane<'a> {
             self.out.mark_cold(state.label);
         }
         let block = &self.subject.function.blocks[point.block];
+        self.out.site = block.site_at(point.index);
         let Some(instr) = block.instrs.get(point.index) else { return self.exit(state, point) };
         match instr.op {
             Op::Push(ref value) => state.stack.push(self.out.constant(value)),
