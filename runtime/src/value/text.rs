@@ -126,6 +126,26 @@ impl Str {
         self[self.byte_offset(index)..].chars().next()
     }
 
+    /// An ASCII string with each byte changed to another, or nothing for any other string.
+    #[inline]
+    pub(crate) fn map_ascii(&self, mut change: impl FnMut(u8) -> u8) -> Option<Value> {
+        if !self.is_ascii() {
+            return None;
+        }
+        let changed = self.bytes().map(|byte| change(byte & 0x7f) & 0x7f);
+        if self.bytes > MAX_SHORT_BYTES {
+            // SAFETY: ASCII is UTF-8.
+            let text = unsafe { String::from_utf8_unchecked(changed.collect()) };
+            return Some(whole_of(Buffer::new(text), self.chars));
+        }
+        let copy = short(self, "", self.chars);
+        // SAFETY: nothing else has seen the copy, whose bytes lie in its own block and stay ASCII.
+        let room =
+            unsafe { slice::from_raw_parts_mut(copy.as_str()?.start.cast_mut(), self.bytes) };
+        room.iter_mut().zip(changed).for_each(|(byte, new)| *byte = new);
+        Some(copy)
+    }
+
     /// The characters in `range`, which must lie within the string.
     pub fn slice(&self, range: Range<usize>) -> &str {
         &self[self.byte_offset(range.start)..self.byte_offset(range.end)]

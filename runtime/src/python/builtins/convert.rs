@@ -118,6 +118,12 @@ pub fn hex(number: &Value) -> Result<Value> {
 }
 
 fn in_radix(number: &Value, radix: u8, prefix: &str) -> Result<Value> {
+    if let Some(small) = number.as_int() {
+        let mut text = String::with_capacity(32);
+        text.extend([if small < 0 { "-" } else { "" }, prefix]);
+        number_text::write_in_radix(&mut text, small.unsigned_abs(), radix);
+        return Ok(Value::string(text));
+    }
     let number = to_integer(number)?;
     let sign = if *number < IBig::ZERO { "-" } else { "" };
     Ok(Value::string(format!("{sign}{prefix}{}", (&*number).unsigned_abs().in_radix(radix))))

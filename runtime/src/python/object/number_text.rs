@@ -16,6 +16,14 @@ pub fn write_int(out: &mut String, number: i64) {
     out.push_str(itoa::Buffer::new().format(number));
 }
 
+/// The radix is 2, 8 or 16.
+pub(crate) fn write_in_radix(out: &mut String, number: u64, radix: u8) {
+    let (digit_bits, mask) = (radix.ilog2(), u64::from(radix - 1));
+    let places = (0..=number.max(1).ilog2() / digit_bits).rev();
+    let digit = |place| b"0123456789abcdef"[(number >> (place * digit_bits) & mask) as usize];
+    out.extend(places.map(|place| char::from(digit(place))));
+}
+
 /// `repr(number)`: the shortest digits that read back as the same float.
 pub fn float_repr(number: f64) -> String {
     let mut text = String::new();
@@ -123,9 +131,12 @@ pub fn write_complex(out: &mut String, number: Complex) {
 
 /// `int(text, base)`. The base is from 2 to 36, or 0 to go by the prefix.
 pub fn parse_int(text: &str, base: u32) -> Option<Value> {
-    if base == 10
-        && let Ok(small) = text.parse()
-    {
+    let small = match base {
+        0 => None,
+        10 => text.parse().ok(),
+        _ => i64::from_str_radix(text, base).ok(),
+    };
+    if let Some(small) = small {
         return Some(Value::int(small));
     }
     let text = plain_ascii(text)?;

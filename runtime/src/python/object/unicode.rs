@@ -99,11 +99,39 @@ pub fn push_titlecase(out: &mut String, c: char) {
     }
 }
 
+/// Below this lie the Latin, Greek and Cyrillic letters in common use.
+const ARMENIAN: char = '\u{530}';
+
 pub fn push_casefolded(out: &mut String, c: char) {
     match c {
-        'ı' => out.push(c),
+        _ if c.is_ascii() => out.push(c.to_ascii_lowercase()),
+        'µ' | 'ß' | 'ŉ' | 'ſ' | 'ǰ' | '\u{345}' | 'ΐ' | 'ΰ' | 'ς' | 'ϐ'..='ϖ' | 'ϰ'..='ϵ' =>
+        {
+            out.extend(small_form_of_capital(c));
+        }
+        ..ARMENIAN => out.extend(c.to_lowercase()),
         // Cherokee folds to its capitals.
         '\u{13a0}'..='\u{13fd}' | '\u{ab70}'..='\u{abbf}' => out.extend(c.to_uppercase()),
-        _ => out.extend(c.to_lowercase().flat_map(char::to_uppercase).flat_map(char::to_lowercase)),
+        _ => out.extend(small_form_of_capital(c)),
+    }
+}
+
+fn small_form_of_capital(c: char) -> impl Iterator<Item = char> {
+    c.to_lowercase().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn common_letters_fold_as_the_rest_do_apart_from_the_dotless_i() {
+        for c in '\0'..ARMENIAN {
+            let mut folded = String::new();
+            push_casefolded(&mut folded, c);
+            let expected =
+                if c == 'ı' { c.into() } else { String::from_iter(small_form_of_capital(c)) };
+            assert_eq!(folded, expected, "{c:?}");
+        }
     }
 }

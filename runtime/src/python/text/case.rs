@@ -5,27 +5,26 @@ use crate::python::object::unicode::{is_cased, push_casefolded, push_titlecase};
 use crate::{Result, Value};
 
 pub fn upper(text: &Value) -> Result<Value> {
-    let text = Text::receiver(text, "upper")?;
-    Ok(text.like_owned(if text.is_ascii() {
-        text.to_ascii_uppercase()
-    } else {
-        text.to_uppercase()
-    }))
+    map_ascii(text, |byte| byte.to_ascii_uppercase()).unwrap_or_else(|| {
+        let text = Text::receiver(text, "upper")?;
+        Ok(text.like_owned(text.to_uppercase()))
+    })
 }
 
 pub fn lower(text: &Value) -> Result<Value> {
-    let text = Text::receiver(text, "lower")?;
-    Ok(text.like_owned(if text.is_ascii() {
-        text.to_ascii_lowercase()
-    } else {
-        text.to_lowercase()
-    }))
+    map_ascii(text, |byte| byte.to_ascii_lowercase()).unwrap_or_else(|| {
+        let text = Text::receiver(text, "lower")?;
+        Ok(text.like_owned(text.to_lowercase()))
+    })
 }
 
 pub fn casefold(text: &Value) -> Result<Value> {
-    let mut folded = String::new();
-    Text::string_receiver(text, "casefold")?.chars().for_each(|c| push_casefolded(&mut folded, c));
-    Ok(Value::string(folded))
+    map_ascii(text, |byte| byte.to_ascii_lowercase()).unwrap_or_else(|| {
+        let text = Text::string_receiver(text, "casefold")?;
+        let mut folded = String::with_capacity(text.len());
+        text.chars().for_each(|c| push_casefolded(&mut folded, c));
+        Ok(Value::string(folded))
+    })
 }
 
 pub fn capitalize(text: &Value) -> Result<Value> {
@@ -52,6 +51,11 @@ pub fn swapcase(text: &Value) -> Result<Value> {
     })
 }
 
+#[inline]
+fn map_ascii(text: &Value, change: impl FnMut(u8) -> u8) -> Option<Result<Value>> {
+    text.as_str()?.map_ascii(change).map(Ok)
+}
+
 enum Case {
     Lower,
     Upper,
@@ -60,6 +64,14 @@ enum Case {
 }
 
 fn recase(text: &Value, method: &str, mut choose: impl FnMut(char) -> Case) -> Result<Value> {
+    let change = |byte: u8| match choose(byte.into()) {
+        Case::Lower => byte.to_ascii_lowercase(),
+        Case::Upper | Case::Title => byte.to_ascii_uppercase(),
+        Case::Same => byte,
+    };
+    if let Some(changed) = map_ascii(text, change) {
+        return changed;
+    }
     let text = Text::receiver(text, method)?;
     // A sigma's small form depends on its neighbours, so the text is lowered as a whole.
     let lowered = text.to_lowercase();

@@ -4,8 +4,17 @@ use super::Text;
 use crate::python::object::unicode::{self, is_cased, is_titlecase};
 use crate::{Result, Value, View};
 
+#[inline]
+fn all(text: &Text, mut holds: impl FnMut(char) -> bool) -> bool {
+    match text.plain_chars() {
+        Some(mut chars) => chars.all(&mut holds),
+        None => text.chars().all(holds),
+    }
+}
+
+#[inline]
 fn consists_of(text: Text, class: impl Fn(char) -> bool) -> bool {
-    !text.is_empty() && text.chars().all(class)
+    !text.is_empty() && all(&text, class)
 }
 
 pub fn is_alnum(text: &Value) -> Result<bool> {
@@ -33,13 +42,13 @@ pub fn is_space(text: &Value) -> Result<bool> {
 }
 
 pub fn is_printable(text: &Value) -> Result<bool> {
-    Ok(Text::string_receiver(text, "isprintable")?.chars().all(unicode::is_printable))
+    Ok(all(&Text::string_receiver(text, "isprintable")?, unicode::is_printable))
 }
 
 pub fn is_ascii(text: &Value) -> Result<bool> {
     match text.view() {
         View::Bytes(bytes) => Ok(bytes.is_ascii()),
-        _ => Ok(Text::receiver(text, "isascii")?.is_ascii()),
+        _ => Ok(Text::receiver(text, "isascii")?.is_plain()),
     }
 }
 
@@ -51,17 +60,24 @@ pub fn is_upper(text: &Value) -> Result<bool> {
     Ok(has_only_case(&Text::receiver(text, "isupper")?, char::is_uppercase))
 }
 
-fn has_only_case(text: &str, is_wanted: fn(char) -> bool) -> bool {
-    let mut letters = text.chars().filter(|&c| is_cased(c)).peekable();
-    letters.peek().is_some() && letters.all(is_wanted)
+#[inline]
+fn has_only_case(text: &Text, is_wanted: impl Fn(char) -> bool) -> bool {
+    let mut has_letters = false;
+    let is_allowed = |c| {
+        has_letters |= is_cased(c);
+        is_wanted(c) || !is_cased(c)
+    };
+    all(text, is_allowed) && has_letters
 }
 
 pub fn is_title(text: &Value) -> Result<bool> {
-    let text = Text::receiver(text, "istitle")?;
-    let is_titled = |word: &str| {
-        word.starts_with(|c: char| c.is_uppercase() || is_titlecase(c))
-            && word.chars().skip(1).all(char::is_lowercase)
+    let (mut has_letters, mut in_word) = (false, false);
+    let is_allowed = |c: char| {
+        has_letters |= is_cased(c);
+        match std::mem::replace(&mut in_word, is_cased(c)) {
+            true => c.is_lowercase() || !is_cased(c),
+            false => c.is_uppercase() || is_titlecase(c) || !is_cased(c),
+        }
     };
-    let mut words = text.split(|c| !is_cased(c)).filter(|word| !word.is_empty()).peekable();
-    Ok(words.peek().is_some() && words.all(is_titled))
+    Ok(all(&Text::receiver(text, "istitle")?, is_allowed) && has_letters)
 }

@@ -5,6 +5,7 @@
 
 pub mod case;
 pub mod classes;
+mod occurrences;
 pub mod pad;
 pub mod search;
 pub mod split;
@@ -70,13 +71,34 @@ impl<'a> Text<'a> {
         self.string.is_none()
     }
 
+    /// Whether it is a string in which each byte is a character.
+    #[inline]
+    fn is_plain(&self) -> bool {
+        self.string.is_some_and(Str::is_ascii)
+    }
+
+    /// Its characters, if they need no decoding. The mask lets a test drop its other cases.
+    #[inline]
+    fn plain_chars(&self) -> Option<impl Iterator<Item = char>> {
+        self.is_plain().then(|| self.bytes().map(|byte| char::from(byte & 0x7f)))
+    }
+
+    /// The offset of the first character that is `wanted`.
+    #[inline]
+    fn position_in(&self, part: &str, wanted: impl Fn(char) -> bool) -> Option<usize> {
+        match self.is_plain() {
+            true => part.bytes().position(|byte| wanted(char::from(byte & 0x7f))),
+            false => part.find(wanted),
+        }
+    }
+
     fn char_count(&self) -> usize {
         self.string.map_or_else(|| self.chars().count(), Str::char_count)
     }
 
     /// How many characters `part` of this text has.
     fn chars_in(&self, part: &str) -> usize {
-        if self.string.is_some_and(Str::is_ascii) { part.len() } else { part.chars().count() }
+        if self.is_plain() { part.len() } else { part.chars().count() }
     }
 
     fn slice(&self, range: Range<usize>) -> &str {

@@ -9,6 +9,23 @@ use crate::python::object::errors::{overflow_error, type_error};
 use crate::python::object::unicode::is_space;
 use crate::{Result, Value};
 
+/// Copies ASCII padding a run at a time.
+#[inline]
+pub(crate) fn push_repeated(out: &mut String, fill: char, mut count: usize) {
+    const RUN: usize = 32;
+    let run = [fill as u8; RUN];
+    if count > 2
+        && fill.is_ascii()
+        && let Ok(run) = str::from_utf8(&run)
+    {
+        while count > 0 {
+            out.push_str(&run[..count.min(RUN)]);
+            count = count.saturating_sub(RUN);
+        }
+    }
+    out.extend(repeat_n(fill, count));
+}
+
 pub fn center(text: &Value, width: &Value, fill: Option<&Value>) -> Result<Value> {
     justify(Text::receiver(text, "center")?, width, fill, |gap, width| gap / 2 + (gap & width & 1))
 }
@@ -37,9 +54,9 @@ fn justify(
     let before = left_share(gap, width);
     let mut out =
         limits::text_with_room(gap.saturating_mul(fill.len_utf8()).saturating_add(text.len()))?;
-    out.extend(repeat_n(fill, before));
+    push_repeated(&mut out, fill, before);
     out.push_str(&text);
-    out.extend(repeat_n(fill, gap - before));
+    push_repeated(&mut out, fill, gap - before);
     Ok(text.like_owned(out))
 }
 
@@ -49,7 +66,7 @@ pub fn zfill(text: &Value, width: &Value) -> Result<Value> {
     let (sign, digits) = text.split_at(text.starts_with(['+', '-']).into());
     let mut out = limits::text_with_room(gap + text.len())?;
     out.push_str(sign);
-    out.extend(repeat_n('0', gap));
+    push_repeated(&mut out, '0', gap);
     out.push_str(digits);
     Ok(text.like_owned(out))
 }
@@ -58,47 +75,53 @@ pub fn expand_tabs(text: &Value, size: &Value) -> Result<Value> {
     let text = Text::receiver(text, "expandtabs")?;
     let too_large = |_| overflow_error("Python int too large to convert to C int");
     let size = i32::try_from(to_index(size)?).map_err(too_large)?.max(0) as usize;
-    let (mut out, mut column) = (String::with_capacity(text.len()), 0);
-    for c in text.chars() {
-        if c == '\t' {
-            let spaces = size - usize::checked_rem(column, size).unwrap_or(0);
-            limits::check_text(out.len() + spaces)?;
-            out.extend(repeat_n(' ', spaces));
-        } else {
-            out.push(c);
-        }
+    let (mut out, mut done) = (String::with_capacity(text.len() + size.min(64)), 0);
+    for tab in memchr::memchr_iter(b'\t', text.as_bytes()) {
         // A tab ends on a tab stop, which is as good as the start of a line.
-        column = if matches!(c, '\t' | '\n' | '\r') { 0 } else { column + 1 };
+        let since = &text[done..tab];
+        let line = memchr::memrchr2(b'\n', b'\r', since.as_bytes()).map_or(0, |end| end + 1);
+        let spaces = size - text.chars_in(&since[line..]).checked_rem(size).unwrap_or(0);
+        out.push_str(since);
+        limits::check_text(out.len() + spaces)?;
+        push_repeated(&mut out, ' ', spaces);
+        done = tab + 1;
     }
+    out.push_str(&text[done..]);
     Ok(text.like_owned(out))
 }
 
 /// `chars` is `None` for whitespace, as in the next two.
 pub fn strip(text: &Value, chars: &Value) -> Result<Value> {
-    trim(text, chars, "strip", |text, unwanted| text.trim_matches(unwanted))
+    trim(text, chars, "strip", [true, true])
 }
 
 pub fn lstrip(text: &Value, chars: &Value) -> Result<Value> {
-    trim(text, chars, "lstrip", |text, unwanted| text.trim_start_matches(unwanted))
+    trim(text, chars, "lstrip", [true, false])
 }
 
 pub fn rstrip(text: &Value, chars: &Value) -> Result<Value> {
-    trim(text, chars, "rstrip", |text, unwanted| text.trim_end_matches(unwanted))
+    trim(text, chars, "rstrip", [false, true])
+}
+
+/// `ends` tells whether to trim the start, and whether the end.
+#[inline]
+fn trim(value: &Value, chars: &Value, method: &str, ends: [bool; 2]) -> Result<Value> {
+    let text = Text::receiver(value, method)?;
+    let rest = match text.optional(chars)? {
+        None => without_ends(&text, ends, is_space),
+        Some(chars) if chars.is_plain() => {
+            let set = chars.bytes().fold(0u128, |set, byte| set | 1 << (byte & 0x7f));
+            without_ends(&text, ends, |c| c.is_ascii() && set >> u32::from(c) & 1 != 0)
+        }
+        Some(chars) => without_ends(&text, ends, |c| chars.contains(c)),
+    };
+    Ok(if rest.len() == text.len() { value.clone() } else { text.like(rest) })
 }
 
 #[inline]
-fn trim(
-    value: &Value,
-    chars: &Value,
-    method: &str,
-    cut: impl for<'a> Fn(&'a str, &dyn Fn(char) -> bool) -> &'a str,
-) -> Result<Value> {
-    let text = Text::receiver(value, method)?;
-    let rest = match text.optional(chars)? {
-        Some(chars) => cut(&text, &|c| chars.contains(c)),
-        None => cut(&text, &is_space),
-    };
-    Ok(if rest.len() == text.len() { value.clone() } else { text.like(rest) })
+fn without_ends(text: &str, [start, end]: [bool; 2], unwanted: impl Fn(char) -> bool) -> &str {
+    let text = if start { text.trim_start_matches(&unwanted) } else { text };
+    if end { text.trim_end_matches(&unwanted) } else { text }
 }
 
 pub fn remove_prefix(value: &Value, prefix: &Value) -> Result<Value> {

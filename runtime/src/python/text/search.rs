@@ -2,9 +2,7 @@
 
 use std::slice;
 
-use memchr::memmem;
-
-use super::Text;
+use super::{Text, occurrences};
 use crate::host::limits;
 use crate::python::container::sequence::to_byte;
 use crate::python::container::slice::bound;
@@ -13,6 +11,7 @@ use crate::python::object::errors::value_error;
 use crate::{Result, Value, View};
 
 /// The part of the text within the bounds and the index of its start, unless they cross.
+#[inline]
 fn window<'a>(text: &'a Text, bounds: &[Value]) -> Result<Option<(&'a str, usize)>> {
     if bounds.is_empty() {
         return Ok(Some((text, 0)));
@@ -34,33 +33,34 @@ fn needle<'a>(text: &Text, part: &'a Value) -> Result<Text<'a>> {
     }
 }
 
+#[inline]
 fn locate(
     text: Text,
     part: &Value,
     bounds: &[Value],
-    search: fn(&[u8], &[u8]) -> Option<usize>,
+    search: impl Fn(&str, &str) -> Option<usize>,
 ) -> Result<Option<i64>> {
     let part = needle(&text, part)?;
     Ok(window(&text, bounds)?.and_then(|(window, start)| {
-        let offset = search(window.as_bytes(), part.as_bytes())?;
+        let offset = search(window, &part)?;
         Some((start + text.chars_in(&window[..offset])) as i64)
     }))
 }
 
 pub fn find(text: &Value, part: &Value, bounds: &[Value]) -> Result<i64> {
-    Ok(locate(Text::receiver(text, "find")?, part, bounds, memmem::find)?.unwrap_or(-1))
+    Ok(locate(Text::receiver(text, "find")?, part, bounds, occurrences::first)?.unwrap_or(-1))
 }
 
 pub fn rfind(text: &Value, part: &Value, bounds: &[Value]) -> Result<i64> {
-    Ok(locate(Text::receiver(text, "rfind")?, part, bounds, memmem::rfind)?.unwrap_or(-1))
+    Ok(locate(Text::receiver(text, "rfind")?, part, bounds, occurrences::last)?.unwrap_or(-1))
 }
 
 pub fn index(text: &Value, part: &Value, bounds: &[Value]) -> Result<i64> {
-    required(locate(Text::receiver(text, "index")?, part, bounds, memmem::find)?)
+    required(locate(Text::receiver(text, "index")?, part, bounds, occurrences::first)?)
 }
 
 pub fn rindex(text: &Value, part: &Value, bounds: &[Value]) -> Result<i64> {
-    required(locate(Text::receiver(text, "rindex")?, part, bounds, memmem::rfind)?)
+    required(locate(Text::receiver(text, "rindex")?, part, bounds, occurrences::last)?)
 }
 
 fn required(found: Option<i64>) -> Result<i64> {
@@ -70,11 +70,12 @@ fn required(found: Option<i64>) -> Result<i64> {
 pub fn count(text: &Value, part: &Value, bounds: &[Value]) -> Result<i64> {
     let text = Text::receiver(text, "count")?;
     let part = needle(&text, part)?;
-    let occurrences = |(window, _): (&str, _)| match part.as_bytes() {
+    let count = |(window, _): (&str, _)| match part.as_bytes() {
         &[byte] => memchr::memchr_iter(byte, window.as_bytes()).count(),
-        _ => window.matches(&*part).count(),
+        [] => text.chars_in(window) + 1,
+        _ => occurrences::all(window, &part).count(),
     };
-    Ok(window(&text, bounds)?.map_or(0, occurrences) as i64)
+    Ok(window(&text, bounds)?.map_or(0, count) as i64)
 }
 
 /// The prefix may be a tuple of alternatives.
@@ -87,11 +88,12 @@ pub fn ends_with(text: &Value, suffix: &Value, bounds: &[Value]) -> Result<bool>
     has_affix(Text::receiver(text, "endswith")?, suffix, bounds, |a, b| a.ends_with(b))
 }
 
+#[inline]
 fn has_affix(
     text: Text,
     affix: &Value,
     bounds: &[Value],
-    has: fn(&str, &str) -> bool,
+    has: impl Fn(&str, &str) -> bool,
 ) -> Result<bool> {
     let window = window(&text, bounds)?;
     let has_any = |affixes: &[Value]| {
@@ -110,17 +112,34 @@ fn has_affix(
 }
 
 /// A negative `limit` replaces every occurrence.
-pub fn replace(text: &Value, old: &Value, new: &Value, limit: &Value) -> Result<Value> {
-    let text = Text::receiver(text, "replace")?;
+pub fn replace(value: &Value, old: &Value, new: &Value, limit: &Value) -> Result<Value> {
+    let text = Text::receiver(value, "replace")?;
     let (old, new) = (text.argument(old)?, text.argument(new)?);
     let limit = usize::try_from(to_index(limit)?).unwrap_or(usize::MAX);
+    if let (&[old], &[new], Some(string)) = (old.as_bytes(), new.as_bytes(), text.string)
+        && limit >= text.len()
+        && let Some(replaced) = string.map_ascii(|byte| if byte == old { new } else { byte })
+    {
+        return Ok(replaced);
+    }
     let growth = new.len().saturating_sub(old.len());
     // Counting first is only worth it if the result might be too long.
     if growth.saturating_mul(text.len() + 1) > limits::MAX_TEXT_BYTES {
         limits::check_text(growth.saturating_mul(text.matches(&*old).take(limit).count()))?;
     }
-    Ok(text.like_owned(match limit {
-        usize::MAX => text.replace(&*old, &new),
-        _ => text.replacen(&*old, &new, limit),
-    }))
+    if old.is_empty() {
+        return Ok(text.like_owned(text.replacen("", &new, limit)));
+    }
+    let mut starts = occurrences::all(&text, &old).take(limit).peekable();
+    if starts.peek().is_none() {
+        return Ok(value.clone());
+    }
+    let (mut out, mut done) = (String::with_capacity(text.len() + growth), 0);
+    for start in starts {
+        out.push_str(&text[done..start]);
+        out.push_str(&new);
+        done = start + old.len();
+    }
+    out.push_str(&text[done..]);
+    Ok(text.like_owned(out))
 }

@@ -1,6 +1,6 @@
 //! Splitting and joining.
 
-use super::Text;
+use super::{Text, occurrences};
 use crate::host::limits;
 use crate::python::number::to_index;
 use crate::python::object::errors::{type_error, value_error};
@@ -24,28 +24,31 @@ pub fn split(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
     let (text, most) = (Text::receiver(text, "split")?, most_parts(limit)?);
     let mut parts = Vec::new();
     if by.is(&Value::NONE) {
-        let mut rest = text.trim_start_matches(is_space);
-        while !rest.is_empty() {
-            let cut = rest.split_once(is_space).filter(|_| parts.len() + 1 < most);
-            let (word, after) = cut.unwrap_or((rest, ""));
+        let mut rest = &*text;
+        while let Some(start) = text.position_in(rest, |c| !is_space(c)) {
+            let (word, is_last) = (&rest[start..], parts.len() + 1 == most);
+            let end = if is_last { None } else { text.position_in(word, is_space) };
+            let (word, after) = word.split_at(end.unwrap_or(word.len()));
             parts.push(text.like(word));
-            rest = after.trim_start_matches(is_space);
+            rest = after;
         }
         return Ok(Value::list(parts));
     }
     let by = separator(&text, by)?;
-    match by.parse::<char>() {
-        // Fields are short, and a searcher takes longer to start than they take to read.
-        Ok(single) if single.is_ascii() => {
-            let mut start = 0;
-            for field in text.as_bytes().splitn(most, |&byte| byte == single as u8) {
-                parts.push(text.like(&text[start..start + field.len()]));
-                start += field.len() + 1;
-            }
+    let mut done = 0;
+    let mut cut = |start: usize| {
+        parts.push(text.like(&text[done..start]));
+        done = start + by.len();
+    };
+    match by.as_bytes() {
+        // Fields are short, and even `memchr` takes longer to start than they take to read.
+        &[single] => {
+            let starts = text.bytes().enumerate().filter(|&(_, byte)| byte == single);
+            starts.take(most - 1).for_each(|(start, _)| cut(start));
         }
-        Ok(single) => parts.extend(text.splitn(most, single).map(|part| text.like(part))),
-        Err(_) => parts.extend(text.splitn(most, &*by).map(|part| text.like(part))),
+        _ => occurrences::all(&text, &by).take(most - 1).for_each(&mut cut),
     }
+    cut(text.len());
     Ok(Value::list(parts))
 }
 
@@ -62,7 +65,14 @@ pub fn rsplit(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
             rest = before.trim_end_matches(is_space);
         }
     } else {
-        parts.extend(text.rsplitn(most, &*separator(&text, by)?).map(|part| text.like(part)));
+        let (by, mut rest) = (separator(&text, by)?, &*text);
+        while parts.len() + 1 < most
+            && let Some(start) = occurrences::last(rest, &by)
+        {
+            parts.push(text.like(&rest[start + by.len()..]));
+            rest = &rest[..start];
+        }
+        parts.push(text.like(rest));
     }
     parts.reverse();
     Ok(Value::list(parts))
@@ -73,8 +83,9 @@ pub fn split_lines(text: &Value, keep_ends: bool) -> Result<Value> {
     let ends_line = |c| if text.is_bytes() { matches!(c, '\n' | '\r') } else { is_line_break(c) };
     let (mut lines, mut rest) = (Vec::new(), &*text);
     while !rest.is_empty() {
-        let (at, end) = rest.match_indices(ends_line).next().unwrap_or((rest.len(), ""));
-        let next = at + if rest[at..].starts_with("\r\n") { 2 } else { end.len() };
+        let at = text.position_in(rest, ends_line).unwrap_or(rest.len());
+        let end = rest[at..].chars().next().map_or(0, char::len_utf8);
+        let next = at + if rest[at..].starts_with("\r\n") { 2 } else { end };
         lines.push(text.like(&rest[..if keep_ends { next } else { at }]));
         rest = &rest[next..];
     }
@@ -84,20 +95,28 @@ pub fn split_lines(text: &Value, keep_ends: bool) -> Result<Value> {
 pub fn partition(text: &Value, by: &Value) -> Result<Value> {
     let text = Text::receiver(text, "partition")?;
     let by = separator(&text, by)?;
-    let parts = text.split_once(&*by).map_or([&*text, "", ""], |(head, tail)| [head, &by, tail]);
+    let parts =
+        occurrences::first(&text, &by).map_or([&*text, "", ""], |at| around(&text, at, &by));
     Ok(Value::tuple(Vec::from(parts.map(|part| text.like(part)))))
 }
 
 pub fn rpartition(text: &Value, by: &Value) -> Result<Value> {
     let text = Text::receiver(text, "rpartition")?;
     let by = separator(&text, by)?;
-    let parts = text.rsplit_once(&*by).map_or(["", "", &*text], |(head, tail)| [head, &by, tail]);
+    let parts = occurrences::last(&text, &by).map_or(["", "", &*text], |at| around(&text, at, &by));
     Ok(Value::tuple(Vec::from(parts.map(|part| text.like(part)))))
+}
+
+fn around<'a>(text: &'a str, at: usize, separator: &'a str) -> [&'a str; 3] {
+    [&text[..at], separator, &text[at + separator.len()..]]
 }
 
 pub fn join(glue: &Value, iterable: &Value) -> Result<Value> {
     let text = Text::receiver(glue, "join")?;
     with_items(iterable, |items| {
+        if let Some(joined) = text.string.and_then(|glue| join_strings(glue, items)) {
+            return joined.map(Value::string);
+        }
         let part = |index: usize| {
             text.argument(&items[index]).map_err(|_| {
                 let (wanted, found) = (type_name(glue), type_name(&items[index]));
@@ -114,4 +133,29 @@ pub fn join(glue: &Value, iterable: &Value) -> Result<Value> {
         }
         Ok(text.like_owned(joined))
     })
+}
+
+/// Nothing unless every item is a string.
+fn join_strings(glue: &str, items: &[Value]) -> Option<Result<String>> {
+    let parts: Option<usize> = items.iter().map(|item| Some(item.as_str()?.len())).sum();
+    let bytes = parts?.saturating_add(glue.len().saturating_mul(items.len().saturating_sub(1)));
+    Some(limits::text_with_room(bytes).map(|mut joined| {
+        for (index, part) in items.iter().filter_map(Value::as_str).enumerate() {
+            if index > 0 {
+                push_short(&mut joined, glue);
+            }
+            push_short(&mut joined, part);
+        }
+        joined
+    }))
+}
+
+/// Glue is mostly a single character or none, which is not worth a call of `memcpy`.
+#[inline]
+fn push_short(out: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [] => {}
+        [single] => out.push(char::from(single & 0x7f)),
+        _ => out.push_str(text),
+    }
 }

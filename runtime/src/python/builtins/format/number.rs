@@ -63,6 +63,13 @@ pub fn write_integer(out: &mut String, value: &Value, spec: Spec) -> Result<()> 
         Some(small) if radix == 10 && spec.precision.is_none() => {
             (small < 0, buffer.format(small.unsigned_abs()))
         }
+        Some(small) if spec.precision.is_none() => {
+            number_text::write_in_radix(&mut long, small.unsigned_abs(), radix);
+            if spec.code == Some('X') {
+                long.make_ascii_uppercase();
+            }
+            (small < 0, long.as_str())
+        }
         _ => {
             let number = to_integer(value)?;
             let digits = (&*number).unsigned_abs().in_radix(radix).to_string();

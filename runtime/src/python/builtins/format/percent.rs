@@ -32,7 +32,7 @@ pub fn percent(template: &Value, values: &Value) -> Result<Value> {
         rest: Cursor(&text),
         unused: unused.into_iter(),
         mapping: is_mapping.then_some(values),
-        out: String::new(),
+        out: String::with_capacity(text.len() + 24),
     };
     filler.run()?;
     Ok(text.like_owned(filler.out))
@@ -48,9 +48,9 @@ struct Filler<'a> {
 
 impl Filler<'_> {
     fn run(&mut self) -> Result<()> {
-        while let Some((literal, rest)) = self.rest.0.split_once('%') {
-            self.out.push_str(literal);
-            self.rest = Cursor(rest);
+        while let Some(at) = self.rest.0.bytes().position(|byte| byte == b'%') {
+            self.out.push_str(&self.rest.0[..at]);
+            self.rest = Cursor(&self.rest.0[at + 1..]);
             if self.rest.take('%') {
                 self.out.push('%');
                 continue;
@@ -94,7 +94,7 @@ impl Filler<'_> {
 
     fn spec(&mut self) -> Result<Spec> {
         let (mut spec, mut left, mut zeros) = (Spec::default(), false, false);
-        while let Some(flag) = self.rest.take_if(|c| "-+ #0".contains(c)) {
+        while let Some(flag) = self.rest.take_if(|c| matches!(c, '-' | '+' | ' ' | '#' | '0')) {
             match flag {
                 '-' => left = true,
                 '0' => zeros = true,

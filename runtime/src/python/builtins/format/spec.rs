@@ -1,11 +1,10 @@
 //! Format specifications, such as `>+10,.2f`.
 
-use std::iter::repeat_n;
-
 use crate::host::limits;
 use crate::python::number::Number;
 use crate::python::object::errors::value_error;
 use crate::python::object::types::type_name;
+use crate::python::text::pad::push_repeated;
 use crate::{Error, Result, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,6 +110,7 @@ impl Spec {
     }
 
     /// Fills the field out to its width. [`Align::AfterSign`] pads between `head` and `body`.
+    #[inline]
     pub fn write_padded(
         self,
         out: &mut String,
@@ -128,11 +128,11 @@ impl Spec {
             Align::Center => (gap / 2, 0),
             Align::AfterSign => (0, gap),
         };
-        out.extend(repeat_n(fill, before));
-        out.extend(head.iter().copied());
-        out.extend(repeat_n(fill, between));
-        out.extend(body.iter().copied());
-        out.extend(repeat_n(fill, gap - before - between));
+        push_repeated(out, fill, before);
+        out.extend(head.iter().copied().filter(|part| !part.is_empty()));
+        push_repeated(out, fill, between);
+        out.extend(body.iter().copied().filter(|part| !part.is_empty()));
+        push_repeated(out, fill, gap - before - between);
         Ok(())
     }
 }

@@ -37,7 +37,7 @@ struct Fields<'a> {
 }
 
 /// Splits before the first of the ASCII characters `stops`, or at the end.
-#[inline]
+#[inline(always)]
 fn split_before<'a>(text: &'a str, stops: &[u8]) -> (&'a str, &'a str) {
     text.split_at(text.bytes().position(|byte| stops.contains(&byte)).unwrap_or(text.len()))
 }
@@ -84,7 +84,7 @@ impl Fields<'_> {
         };
         let value = convert(self.look_up(name)?, conversion)?;
         let mut specification = Cow::Borrowed(specification);
-        if specification.contains('{') {
+        if specification.bytes().any(|byte| byte == b'{') {
             let mut filled = String::new();
             self.fill(&mut filled, &specification, depth + 1)?;
             specification = Cow::Owned(filled);
@@ -102,9 +102,11 @@ impl Fields<'_> {
             if let Some(rest) = path.strip_prefix('.') {
                 (part, path) = split_before(rest, b".[");
                 value = attribute(&value, non_empty(part)?)?;
-            } else if let Some(split) = path.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            } else if let Some(rest) = path.strip_prefix('[')
+                && let (key, closing) = split_before(rest, b"]")
+                && let Some(after) = closing.strip_prefix(']')
             {
-                (part, path) = split;
+                (part, path) = (key, after);
                 let key = as_number(non_empty(part)?).map_or_else(|| Value::str(part), Value::int);
                 value = index::item(&value, &key)?;
             } else {
