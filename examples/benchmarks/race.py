@@ -9,10 +9,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import build_time, chart, growth, hello, speed
+from harness import build_time, census, chart, growth, hello, speed
 from harness.track import REPOSITORY, RaceError, Track, output_of
 
-MODES = ["speed", "growth", "hello", "build"]
+MODES = ["speed", "census", "growth", "hello", "build"]
 
 
 def positive(text: str) -> int:
@@ -24,7 +24,15 @@ def positive(text: str) -> int:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("programs", nargs="*", help="names or folders, such as fib, rpn or rpn/small-calls")
+    add("programs", nargs="*", help="names or folders, such as fib or rpn; for the census, words")
+    add(
+        "--also",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FOLDER",
+        help="race this folder's programs and twins too; may be repeated",
+    )
     add("--mode", choices=[*MODES, "all"], default="speed", help="what to measure (speed)")
     add("--rppc", metavar="PATH", help="the compiler (target/release/rppc, else the one on PATH)")
     add("--runs", type=positive, default=5, metavar="N", help="take the best of N runs (5)")
@@ -44,10 +52,16 @@ def parse_arguments() -> argparse.Namespace:
         help="leave a contender out; may be repeated",
     )
     add("--chart", type=Path, metavar="FILE", help="also draw the speeds, as SVG")
+    add("--in-full", action="store_true", help="list the whole census, not only the slowest words")
     options = parser.parse_args()
     options.modes = MODES if options.mode == "all" else [options.mode]
-    if "speed" not in options.modes and (options.programs or options.skip or options.chart):
-        parser.error("programs, --skip and --chart belong to --mode speed")
+    if "speed" not in options.modes and (options.also or options.skip or options.chart):
+        parser.error("--also, --skip and --chart belong to --mode speed")
+    options.words = []
+    if options.mode == "census":
+        options.words, options.programs = options.programs, []
+    if "speed" not in options.modes and options.programs:
+        parser.error("names belong to --mode speed and --mode census")
     if options.chart and not options.chart.parent.is_dir():
         parser.error(f"there is no folder {options.chart.parent}")
     return options
@@ -71,7 +85,7 @@ def setting(track: Track) -> str:
 
 
 def measure(track: Track, options: argparse.Namespace) -> None:
-    sources = speed.select(options.programs)
+    sources = speed.select(options.programs, options.also)
     print(setting(track), flush=True)
     if "speed" in options.modes:
         for command in speed.missing():
@@ -80,6 +94,8 @@ def measure(track: Track, options: argparse.Namespace) -> None:
         print(*speed.tables(standings), sep="\n", flush=True)
         if options.chart:
             options.chart.write_text(chart.draw(standings), encoding="utf-8")
+    if "census" in options.modes:
+        print(census.report(track, options.words, options.size, options.in_full), flush=True)
     if "growth" in options.modes:
         print(growth.report(track, options.size), flush=True)
     if "hello" in options.modes:

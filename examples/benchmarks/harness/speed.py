@@ -39,38 +39,52 @@ GROUPS = {
 }
 
 
-def _language(source: Path) -> str:
-    return source.relative_to(BENCHMARKS).parts[0]
+def _language_option(source: Path) -> list[str]:
+    """Outside this folder, rppc must tell the language for itself."""
+    if not source.is_relative_to(BENCHMARKS):
+        return []
+    folder = source.relative_to(BENCHMARKS).parts[0]
+    return ["--lang", folder] if folder in LANGUAGES else []
 
 
 def _name(source: Path) -> str:
-    return str(source.relative_to(BENCHMARKS).with_suffix("")).removeprefix("rppy/")
+    root = BENCHMARKS if source.is_relative_to(BENCHMARKS) else source.parent.parent
+    return str(source.relative_to(root).with_suffix("")).removeprefix("rppy/")
 
 
 def _group(name: str) -> str:
-    fallback = "The sister languages" if "/" in name else "Other programs"
-    return next((title for title, names in GROUPS.items() if name in names), fallback)
+    folder, slash, _ = name.partition("/")
+    if slash:
+        return "The sister languages" if folder in LANGUAGES else f"The programs in {folder}/"
+    return next((title for title, names in GROUPS.items() if name in names), "Other programs")
 
 
 def _sources(pattern: str) -> list[Path]:
     return [path for folder in LANGUAGES for path in sorted((BENCHMARKS / folder).glob(pattern))]
 
 
-def select(names: Sequence[str]) -> list[Path]:
-    """The programs with these names or in these folders; with no names, those of full size."""
-    if not names:
-        return _sources("*.rp?")
-    chosen: list[Path] = []
+def select(names: Sequence[str], folders: Sequence[Path]) -> list[Path]:
+    """The programs with these names, or else all of full size; then those in further folders."""
+    everything = _sources("**/*.rp?")
+    chosen = [] if names else [source for source in everything if source.parent.name != "small"]
     for name in names:
         found = [
             source
-            for source in _sources("**/*.rp?")
+            for source in everything
             if name == _name(source) or source.parent == BENCHMARKS / name
         ]
         if not found:
             raise RaceError(f"no program or folder is called {name}")
         chosen += found
-    return list(dict.fromkeys(chosen))
+    for folder in folders:
+        if not (found := sorted(folder.resolve().glob("*.rp?"))):
+            raise RaceError(f"there are no programs in {folder}")
+        chosen += found
+    by_name: dict[str, Path] = {}
+    for source in chosen:
+        if by_name.setdefault(_name(source), source) != source:
+            raise RaceError(f"two programs are called {_name(source)}")
+    return list(by_name.values())
 
 
 def missing() -> list[str]:
@@ -78,7 +92,7 @@ def missing() -> list[str]:
 
 
 def _commands(track: Track, source: Path) -> dict[str, Command]:
-    language = ["--lang", _language(source)]
+    language = _language_option(source)
     commands: dict[str, Command] = {"rppc": [track.build(source, *language)]}
     if (twin := source.with_suffix(".c")).exists():
         commands["c"] = [track.build_c(twin)]
@@ -145,6 +159,29 @@ def _time_table(title: str, group: Standings) -> str:
     return table(f"{title}: time, and its ratio to {base}", ["Program", *labels], rows)
 
 
+def _headline(twinned: Standings) -> str:
+    """Not every program has a twin for every contender, so each is also set beside rppc."""
+
+    def ratios(label: str, base: str) -> dict[str, float]:
+        rows = ((name, results) for name, results in twinned.items() if label in results)
+        return {name: results[label].seconds / results[base].seconds for name, results in rows}
+
+    def row(label: str) -> list[str]:
+        to_c = ratios(label, "C")
+        worst = max(to_c, key=lambda name: to_c[name])
+        return [
+            label,
+            f"{len(to_c)} of {len(twinned)}",
+            f"**{times(geometric_mean(to_c.values()))}**",
+            f"{times(to_c[worst])} ({worst})",
+            times(geometric_mean(ratios(label, "rppc").values())),
+        ]
+
+    header = ["Contender", "Programs", "Ratio to C", "Worst", "Ratio to rppc"]
+    rows = (row(label) for label in _contenders(twinned) if label != "C")
+    return table("Every program with a twin in C: geometric means of the time", header, rows)
+
+
 def _memory_table(standings: Standings) -> str:
     labels = _contenders(standings)
     against_cpython = "CPython" in labels
@@ -160,6 +197,8 @@ def _memory_table(standings: Standings) -> str:
 
 
 def tables(standings: Standings) -> Iterator[str]:
+    if twinned := {name: results for name, results in standings.items() if "C" in results}:
+        yield _headline(twinned)
     for title, group in grouped(standings).items():
         yield _time_table(title, group)
     yield _memory_table(standings)

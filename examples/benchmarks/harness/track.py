@@ -43,7 +43,7 @@ def _quoted(command: Command) -> str:
     return shlex.join(map(str, command))
 
 
-def _progress(text: str) -> None:
+def progress(text: str) -> None:
     if sys.stderr.isatty():
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
 
@@ -68,7 +68,7 @@ class Track:
 
     def build_c(self, source: Path, *options: str) -> Path:
         executable = self._new_executable(source)
-        output_of(["cc", "-O2", *options, source, "-o", executable])
+        output_of(["cc", "-O2", *options, source, "-o", executable, "-lm"])
         return executable
 
     def write(self, name: str, text: str) -> Path:
@@ -94,9 +94,9 @@ class Track:
         for number in range(1, rounds + 1):
             for name, job in jobs.items():
                 if sum(result.seconds for result in results[name]) <= self.budget:
-                    _progress(f"{title}: {name}, run {number} of {rounds}")
+                    progress(f"{title}: {name}, run {number} of {rounds}")
                     results[name].append(self.run(job))
-        _progress("")
+        progress("")
         return {
             name: Result(min(run.seconds for run in runs), max(run.peak_bytes for run in runs))
             for name, runs in results.items()
