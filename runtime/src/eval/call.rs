@@ -40,7 +40,14 @@ impl Context<'_, '_> {
             Some(Function::Builtin(builtin)) => builtin.call(arguments, self),
             Some(Function::Method(builtin, receiver)) => {
                 arguments.positional.insert(0, receiver.clone());
-                builtin.call(arguments, self)
+                // Unlike those of a dict, the methods of `os.environ` take names.
+                match !arguments.keywords.is_empty()
+                    && !builtin.takes_keywords
+                    && library::is_environment(receiver, self)
+                {
+                    true => Builtin { positional_only: 1, ..**builtin }.call(arguments, self),
+                    false => builtin.call(arguments, self),
+                }
             }
             Some(Function::Closure(closure)) => closure.call(arguments, self),
             Some(&Function::Class(class)) if arguments.keywords.is_empty() => {

@@ -49,7 +49,12 @@ pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<
     if is_for_sets && (is_set_like(left) || is_set_like(right)) {
         return function(&set::new(left)?, &set::new(right)?);
     }
-    function(left, right)
+    match operator {
+        Operator::Add | Operator::Mult | Operator::Mod => {
+            function(Record::unnamed(left), Record::unnamed(right))
+        }
+        _ => function(left, right),
+    }
 }
 
 /// A rough cost, known beforehand, for the operators that can be far dearer than their operands.

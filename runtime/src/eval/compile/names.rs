@@ -94,6 +94,9 @@ impl Names {
     }
 
     fn assign_in(&mut self, block: usize, name: &str) -> Result<Rc<Variable>> {
+        if name == "__debug__" {
+            return Err(invalid("cannot assign to __debug__"));
+        }
         let (role, variable) = self.mention(block, name);
         match role {
             Role::Read => *role = Role::Assigned,

@@ -1,6 +1,7 @@
 //! Errors as Python code sees them: the objects that `raise` takes and `except` binds.
 
 mod class;
+mod construct;
 mod fields;
 
 use std::cell::RefCell;
@@ -11,9 +12,8 @@ use super::budget;
 use super::call::Function;
 use super::context::Context;
 use crate::error::Kind;
-use crate::host::fs::position_after;
 use crate::python::number::to_index;
-use crate::python::object::errors::{os_error_class, type_error};
+use crate::python::object::errors::type_error;
 use crate::python::object::native::{self, Native};
 use crate::python::object::repr;
 use crate::python::object::types::Type;
@@ -23,7 +23,7 @@ use crate::{Error, Result, Value};
 pub(super) struct Exception {
     pub class: Class,
     message: String,
-    /// The attributes that are known as values, newest last. The message implies the others.
+    /// The attributes that are known as values. The message implies the others.
     fields: RefCell<Fields>,
 }
 
@@ -50,54 +50,6 @@ impl Native for Exception {
 impl Exception {
     fn value(class: Class, message: String, fields: Fields) -> Value {
         native::new(Self { class, message, fields: RefCell::new(fields) })
-    }
-
-    pub fn construct(class: Class, arguments: Vec<Value>) -> Result<Value> {
-        let all = Value::tuple(arguments.clone());
-        let message = match (class.0, &arguments[..]) {
-            ("JSONDecodeError", [complaint, text, position]) => {
-                return Self::in_json(complaint, text, position);
-            }
-            (_, [number, reason, more @ ..])
-                if more.len() <= 3 && class.derives_from(Class("OSError")) =>
-            {
-                return Self::of_system(class, [number, reason], more);
-            }
-            (_, []) => String::new(),
-            ("KeyError", [key]) => repr::repr(key)?,
-            (_, [only]) => repr::text(only)?.into_owned(),
-            _ => repr::repr(&all)?,
-        };
-        let first = arguments.first().cloned().unwrap_or_default();
-        let own = match class.0 {
-            "SystemExit" => Some(("code", if arguments.len() > 1 { all.clone() } else { first })),
-            "StopIteration" => Some(("value", first)),
-            _ => None,
-        };
-        Ok(Self::value(class, message, own.into_iter().chain([("args", all)]).collect()))
-    }
-
-    /// `OSError(errno, strerror, filename, winerror, filename2)`
-    fn of_system(class: Class, [number, reason]: [&Value; 2], more: &[Value]) -> Result<Value> {
-        let mut message = format!("[Errno {}] {}", repr::text(number)?, repr::text(reason)?);
-        let mut fields = vec![("errno", number.clone()), ("strerror", reason.clone())];
-        fields.push(("args", Value::tuple(vec![number.clone(), reason.clone()])));
-        let paths = more.iter().step_by(2).take_while(|path| !path.is(&Value::NONE));
-        for (path, (name, joint)) in paths.zip([("filename", ": "), ("filename2", " -> ")]) {
-            message = message + joint + &repr::repr(path)?;
-            fields.push((name, path.clone()));
-        }
-        let number = number.as_int().and_then(|number| number.try_into().ok());
-        let subclass = number.filter(|_| class.0 == "OSError").map(os_error_class);
-        Ok(Self::value(subclass.map_or(class, Class), message, fields))
-    }
-
-    fn in_json(complaint: &Value, text: &Value, position: &Value) -> Result<Value> {
-        let position = to_index(position)?;
-        let before = String::from_iter(repr::text(text)?.chars().take(position as usize));
-        let ((line, column), complaint) = (position_after(&before), repr::text(complaint)?);
-        let message = format!("{complaint}: line {line} column {column} (char {position})");
-        Ok(Self::value(Class("JSONDecodeError"), message, vec![("doc", text.clone())]))
     }
 
     /// The instance that `raise value` means.

@@ -1,12 +1,12 @@
 //! The methods of lists, tuples, dicts and sets.
 
+use super::Record;
 use super::general::empty;
 use super::order::sorted;
-use super::table::{builtins, passed};
+use super::table::{builtins, passed, to_flag};
 use super::views::view;
 use crate::eval::context::Context;
 use crate::python::builtins::collection;
-use crate::python::container::compare::truth;
 use crate::python::container::{dict, list, set};
 use crate::python::object::errors::no_attribute;
 use crate::python::object::iterate;
@@ -36,9 +36,9 @@ builtins! {
     };
     fn remove(list, value) => collection::remove(list, value);
     fn reverse(list) => list::reverse(list);
-    fn sort(list; key, reverse) * 1 => {
+    fn sort(list; key, reverse = Value::bool(false)) * 1 => {
         let list = list.as_list().ok_or_else(|| no_attribute(list, "sort"))?;
-        let items = sorted(list.to_vec(), key, truth(reverse), context);
+        let items = sorted(list.to_vec(), key, to_flag(reverse)?, context);
         items.map(|items| *list.items_mut() = items.into())
     };
 }
@@ -85,12 +85,12 @@ builtins! {
     fn issuperset(set, other) => set::is_superset(set, &context.settle(other)?);
 }
 
-/// A range as the tuple of its numbers.
+/// A range or a record as the tuple of its items.
 fn stored(sequence: &Value) -> Result<Value> {
     if Type::of(sequence) == Type::Range {
         iterate::collect(sequence).map(Value::tuple)
     } else {
-        Ok(sequence.clone())
+        Ok(Record::unnamed(sequence).clone())
     }
 }
 

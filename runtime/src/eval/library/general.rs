@@ -25,10 +25,10 @@ builtins! {
     /// Each is named as its type is.
     pub(super) static CONSTRUCTORS with context /;
     fn bool(; x) => truth(x);
-    fn int(; x = Value::int(0), base) / 1 =>
-        given(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, base));
+    fn int(; x = Value::int(0), base = Value::UNSET) / 1 =>
+        passed(base).map_or_else(|| convert::int(x), |base| convert::int_in_base(x, &base));
     fn float(; x = Value::int(0)) => convert::float(x);
-    fn complex(; real = Value::int(0), imag) / 0 => number::complex(real, given(imag));
+    fn complex(; real = Value::int(0), imag = Value::UNSET) / 0 => number::complex(real, passed(imag).as_ref());
     fn str(; object = Value::str(""), encoding, errors) / 0 => match given(encoding).or(given(errors)) {
         Some(_) => codec::decode(object, encoding, errors).map(Value::string),
         None => repr::str(object),
@@ -61,7 +61,10 @@ builtins! {
     fn id(obj) => obj.bits() as i64;
     fn isinstance(obj, classes) => is_subclass(&class_of(obj), classes, 0)?
         || is_subclass(&class_of(Record::unnamed(obj)), classes, 0)?;
-    fn issubclass(class, classes) => is_subclass(class, classes, 0);
+    fn issubclass(class, classes) => match Type::of(class) {
+        Type::Type => is_subclass(class, classes, 0),
+        _ => Err(type_error("issubclass() arg 1 must be a class")),
+    };
     fn callable(obj) => is_callable(obj);
     fn hasattr(obj, name) => match attribute(obj, to_text(name)?, context) {
         Err(error) if Class("AttributeError").covers(&error) => false,

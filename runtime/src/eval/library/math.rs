@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use dashu_int::ops::{Gcd, SquareRoot, UnsignedAbs};
 
 use super::gamma;
-use super::table::{builtins, given};
+use super::table::{builtins, given, passed};
 use crate::host::{cmath, limits};
 use crate::python::builtins::arithmetic;
 use crate::python::builtins::math::{self, checked, domain_error};
@@ -31,7 +31,7 @@ builtins! {
     fn exp(x) => math::exp(x);
     fn exp2(x) => checked(x, f64::exp2);
     fn expm1(x) => checked(x, f64::exp_m1);
-    fn log(x; base) => match given(base) {
+    fn log(x; base = Value::UNSET) => match &passed(base) {
         Some(base) => {
             arithmetic::divide(&Value::float(math::log(x)?), &Value::float(math::log(base)?))
         }

@@ -16,6 +16,7 @@ mod module;
 mod number;
 mod order;
 mod os;
+mod path;
 mod random;
 mod range;
 mod re;
@@ -28,6 +29,7 @@ mod views;
 
 pub(super) use general::class_of;
 pub(super) use module::Module;
+pub(super) use os::is_environment;
 pub(super) use range::Range;
 pub(super) use record::Record;
 pub(super) use table::Builtin;
@@ -48,8 +50,10 @@ pub(super) fn builtin(name: &str) -> Option<Value> {
     if find(general::CONSTRUCTORS, name).is_some() {
         return Type::named(name).map(Type::value);
     }
-    if name == "__name__" {
-        return Some(Value::str("__main__"));
+    match name {
+        "__name__" => return Some(Value::str("__main__")),
+        "__debug__" => return Some(Value::bool(true)),
+        _ => {}
     }
     let tables = [
         general::FUNCTIONS,
@@ -85,7 +89,12 @@ pub(super) fn method(class: Type, name: &str) -> Option<&'static Builtin> {
         Type::List => {
             &[collection::LIST_METHODS, collection::SEQUENCE_METHODS, collection::MUTABLE_METHODS]
         }
-        Type::Tuple | Type::Range => &[collection::SEQUENCE_METHODS],
+        Type::Tuple
+        | Type::Range
+        | Type::StructTime
+        | Type::StatResult
+        | Type::VersionInfo
+        | Type::FloatInfo => &[collection::SEQUENCE_METHODS],
         Type::Dict => &[collection::DICT_METHODS, collection::MUTABLE_METHODS],
         Type::Set => &[collection::SET_METHODS, collection::MUTABLE_METHODS],
         Type::Int | Type::Bool => &[number::METHODS, number::INT_METHODS, binary::INT_METHODS],

@@ -1,7 +1,7 @@
 //! The modules that `import` finds.
 
 use super::table::{Builtin, Table, find};
-use super::{datetime, json, math, os, random, re, sys, time};
+use super::{datetime, json, math, os, path, random, re, sys, time};
 use crate::eval::call::Function;
 use crate::eval::context::Context;
 use crate::python::object::native::{self, Native};
@@ -30,7 +30,7 @@ impl Module {
             ("json.decoder", &[], json::VALUES),
             ("math", math::FUNCTIONS, math::VALUES),
             ("os", os::FUNCTIONS, os::VALUES),
-            ("os.path", os::PATH_FUNCTIONS, os::PATH_VALUES),
+            ("os.path", path::FUNCTIONS, path::VALUES),
             ("random", random::FUNCTIONS, &[]),
             ("re", re::FUNCTIONS, re::VALUES),
             ("sys", sys::FUNCTIONS, sys::VALUES),

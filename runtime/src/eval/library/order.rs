@@ -1,17 +1,16 @@
 //! Sorting, and the least and greatest item.
 
-use super::table::{builtins, given, passed};
+use super::table::{builtins, given, passed, to_flag};
 use crate::eval::context::Context;
 use crate::python::builtins::reduce;
-use crate::python::container::compare::truth;
 use crate::python::container::sort;
 use crate::python::object::errors::type_error;
 use crate::{Result, Value};
 
 builtins! {
     pub(super) static FUNCTIONS with context /;
-    fn sorted(iterable; key, reverse) * 1 =>
-        sorted(context.collect(iterable)?, key, truth(reverse), context);
+    fn sorted(iterable; key, reverse = Value::bool(false)) * 1 =>
+        sorted(context.collect(iterable)?, key, to_flag(reverse)?, context);
     fn min(first, *more; key, default = Value::UNSET) =>
         extreme(candidates(first, more, default, context)?, reduce::min, key, default, context);
     fn max(first, *more; key, default = Value::UNSET) =>

@@ -1,6 +1,7 @@
 //! How a built-in function is declared.
 
 use crate::eval::context::Context;
+use crate::python::number::to_index;
 use crate::python::object::errors::wrong_type;
 use crate::value::IBig;
 use crate::{Result, Value};
@@ -93,6 +94,11 @@ pub(super) fn given(value: &Value) -> Option<&Value> {
 /// For a parameter whose default is `Value::UNSET`, because `None` is an argument like any other.
 pub(super) fn passed(value: &Value) -> Option<Value> {
     (!value.is(&Value::UNSET)).then(|| value.clone())
+}
+
+/// For a parameter that takes a bool or an int, but not just any value for its truth.
+pub(super) fn to_flag(value: &Value) -> Result<bool> {
+    Ok(to_index(value)? != 0)
 }
 
 pub(super) fn to_text(value: &Value) -> Result<&str> {

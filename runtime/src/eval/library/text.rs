@@ -1,11 +1,10 @@
 //! The methods of strings, most of which byte strings share.
 
 use super::codec;
-use super::table::{builtins, given, to_text};
+use super::table::{builtins, given, passed, to_flag, to_text};
 use crate::eval::exception::Class;
 use crate::host::foreign;
 use crate::python::builtins::{convert, format};
-use crate::python::container::compare::truth;
 use crate::python::container::index;
 use crate::python::object::errors::{value_error, wrong_type};
 use crate::python::object::repr;
@@ -17,7 +16,7 @@ builtins! {
     pub(super) static METHODS with context /;
     fn split(text; sep, maxsplit = Value::int(-1)) / 1 => split::split(text, sep, maxsplit);
     fn rsplit(text; sep, maxsplit = Value::int(-1)) / 1 => split::rsplit(text, sep, maxsplit);
-    fn splitlines(text; keepends) / 1 => split::split_lines(text, truth(keepends));
+    fn splitlines(text; keepends = Value::bool(false)) / 1 => split::split_lines(text, to_flag(keepends)?);
     fn partition(text, sep) => split::partition(text, sep);
     fn rpartition(text, sep) => split::rpartition(text, sep);
     fn join(text, iterable) => split::join(text, &context.settle(iterable)?);
@@ -34,9 +33,9 @@ builtins! {
     fn startswith(text, prefix, *bounds) => search::starts_with(text, prefix, bounds);
     fn endswith(text, suffix, *bounds) => search::ends_with(text, suffix, bounds);
     fn replace(text, old, new; count = Value::int(-1)) => search::replace(text, old, new, count);
-    fn center(text, width; fillchar) => pad::center(text, width, given(fillchar));
-    fn ljust(text, width; fillchar) => pad::ljust(text, width, given(fillchar));
-    fn rjust(text, width; fillchar) => pad::rjust(text, width, given(fillchar));
+    fn center(text, width; fillchar = Value::UNSET) => pad::center(text, width, passed(fillchar).as_ref());
+    fn ljust(text, width; fillchar = Value::UNSET) => pad::ljust(text, width, passed(fillchar).as_ref());
+    fn rjust(text, width; fillchar = Value::UNSET) => pad::rjust(text, width, passed(fillchar).as_ref());
     fn zfill(text, width) => pad::zfill(text, width);
     fn expandtabs(text; tabsize = Value::int(8)) / 1 => pad::expand_tabs(text, tabsize);
     fn strip(text; chars) => pad::strip(text, chars);

@@ -21,7 +21,13 @@ pub(super) fn view(dict: &Value, class: Type) -> Result<Value> {
     if Type::of(dict) != Type::Dict {
         return Err(wrong_type("expected a dict, not {}", dict));
     }
-    Ok(native::new(DictView { dict: dict.clone(), class }))
+    let view = DictView { dict: dict.clone(), class };
+    // Views that compare as sets are no more hashable than their dict.
+    Ok(if class == Type::DictValues {
+        native::new(view)
+    } else {
+        native::with_key(view, dict.clone())
+    })
 }
 
 /// Whether it is a dict's keys or items, which take part in operators as sets do.

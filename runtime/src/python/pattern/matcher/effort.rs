@@ -5,6 +5,7 @@
 //! linear. One that even so takes far longer ends with an error.
 
 use super::Place;
+use crate::host::signals;
 use crate::python::pattern::ERROR_CLASS;
 use crate::{Error, Result};
 
@@ -44,6 +45,7 @@ impl Effort {
 
     #[cold]
     pub fn escalate(&mut self) -> Result<()> {
+        signals::check()?;
         let linear = self.steps.saturating_mul(self.offsets);
         if self.spent > linear.saturating_mul(16).saturating_add(ALLOWANCE) {
             return Err(Error::of(ERROR_CLASS, "the pattern backtracks too much on this text"));
