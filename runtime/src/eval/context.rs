@@ -41,8 +41,10 @@ impl<'a, 'stack> Context<'a, 'stack> {
     /// Runs the code of one `eval` or `exec`.
     pub fn finish(mut self, run: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
         let value = run(&mut self).map_err(|error| self.uncaught(error))?;
+        let globals = self.scope.globals.clone();
+        let outlives = |value: &Value| value.is(&globals) || holds_code(value);
         if Rc::strong_count(&self.scope) > 1
-            && self.stack()?.pushed().iter().chain([&value]).any(holds_code)
+            && self.stack()?.pushed().iter().chain([&value]).any(outlives)
         {
             // A function that outlives the text still needs its variables.
             self.scope = Scope::empty();
