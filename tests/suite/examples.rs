@@ -94,6 +94,11 @@ fn csvstat_says_what_is_not_a_number() {
          code: count 4, distinct 3\n"
     );
     assert!(outcome.stderr.contains("row 4 has '1,200'") && outcome.stderr.contains("--decimal"));
+    let points = interpret(tool("csvstat", "").stdin("n;m\n763;\u{2212}4\n1.799;1.5\n"));
+    assert!(points.stderr.contains("n: '1.799' is taken as a fraction"), "{points:?}");
+    assert!(points.stdout.contains("m: count 2, min -4") && points.stderr.lines().count() == 1);
+    let other_mark = interpret(tool("csvstat", "-d .").stdin("n;m\n1,5;1\n"));
+    assert!(other_mark.stdout.starts_with("n: count 1, distinct 1\n"), "{other_mark:?}");
     let grouped = interpret(tool("csvstat", "-d .").stdin("n\n\"$1,200.50\"\n(3)\n4-\n"));
     grouped.assert_prints("n: count 3, min -4, max 1200.5, sum 1193.5, mean 397.8333333\n");
 }
