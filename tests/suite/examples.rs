@@ -34,6 +34,8 @@ fn wordcount_goes_on_after_a_missing_file() {
     outcome.assert_fails(2, &["wordcount: ", "'absent'"]);
     let rows = ["2       7      28 a", "1       2       4", "3       9      32 total"];
     assert_eq!(Vec::from_iter(outcome.stdout.lines().map(str::trim_start)), rows);
+    let spaced = interpret(tool("wordcount", "").stdin(" a b \n\na  b\na\tb\u{a0}c\n"));
+    spaced.assert_prints("      4       7      18\n");
     interpret(tool("wordcount", "-f").stdin("b, A a.\n")).assert_prints("      2 a\n      1 b\n");
 }
 

@@ -103,11 +103,23 @@ fn scale_exactly(magnitude: f64, places: usize) -> Option<u64> {
 
 /// The first digit and `places` more of a finite magnitude, and the first one's power of ten.
 pub fn significant_digits(magnitude: f64, places: usize) -> (String, i64) {
+    if let Some((digits, exponent)) = scale_to_digits(magnitude, places) {
+        return (itoa::Buffer::new().format(digits).to_owned(), exponent);
+    }
     let exact = places.min(MAX_EXACT_PLACES);
     let text = format!("{magnitude:.exact$e}");
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let digits = digits.chars().filter(|&c| c != '.').chain(repeat_n('0', places - exact));
     (digits.collect(), exponent.parse().unwrap_or(0))
+}
+
+/// [`significant_digits`] for everyday magnitudes, from a guess at the power of ten.
+fn scale_to_digits(magnitude: f64, places: usize) -> Option<(u64, i64)> {
+    let exponent = i64::from(((magnitude * 1e4) as u64).checked_ilog10()?) - 4;
+    let least = 10u64.checked_pow(places.try_into().ok()?)?;
+    let digits = scale_exactly(magnitude, (places as i64 - exponent).try_into().ok()?)?;
+    // Only digits strictly between two powers of ten prove the guess.
+    (digits > least && digits / 10 < least).then_some((digits, exponent))
 }
 
 pub fn write_complex(out: &mut String, number: Complex) {
@@ -205,4 +217,25 @@ fn without_underscores(text: &str) -> Option<String> {
     let between_digits =
         |at: usize| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
     text.match_indices('_').all(|(at, _)| between_digits(at)).then(|| text.replace('_', ""))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scaled_digits_are_those_of_the_exact_conversion() {
+        let centres =
+            (-6..21).flat_map(|power| [1.0, 1.25, 2.5, 9.5, 9.995].map(|n| n * 10f64.powi(power)));
+        let mut scaled = 0;
+        for number in centres.flat_map(|n| [n.next_down(), n, n.next_up()]) {
+            for places in 0..21 {
+                let Some((digits, exponent)) = scale_to_digits(number, places) else { continue };
+                let exact = format!("{number:.places$e}").replace('.', "");
+                assert_eq!(format!("{digits}e{exponent}"), exact);
+                scaled += 1;
+            }
+        }
+        assert!(scaled > 1000);
+    }
 }

@@ -185,7 +185,7 @@ fn write_general(
         write_with_point(out, &digits, 1, !keep_zeros);
         return write_exponent(out, exponent);
     }
-    let digits = "0".repeat((-exponent).max(0) as usize) + &digits;
+    let digits = if exponent < 0 { "0".repeat(-exponent as usize) + &digits } else { digits };
     write_with_point(out, &digits, exponent.max(0) as usize + 1, !keep_zeros);
     if keep_point && !out.contains('.') {
         out.push_str(".0");
