@@ -56,6 +56,8 @@ fn jsonpick_follows_keys_positions_and_stars() {
     interpret(pick("-r u.0.*")).assert_prints("A\n[1, null]\n");
     interpret(pick(".")).assert_prints(&format!("{document}\n"));
     interpret(pick("-l 0").stdin("[1]\n\n[2]\n")).assert_prints("1\n2\n");
+    interpret(pick(".").stdin("\"💀\"")).assert_prints("\"\\ud83d\\udc80\"\n");
+    interpret(pick(".").stdin(b"\"caf\xE9\"")).assert_fails(2, &["not UTF-8"]);
     interpret(pick("u.3")).assert_fails(1, &["leads nowhere"]);
     interpret(pick("u bad").file("bad", "{\n]")).assert_fails(2, &["bad: ", "line 2 column 1"]);
 }

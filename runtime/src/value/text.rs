@@ -43,6 +43,17 @@ impl Value {
         short(text, "", count_chars(text))
     }
 
+    /// A string of these bytes, if they are ASCII. One look at them then serves for everything.
+    #[inline]
+    pub(crate) fn ascii(bytes: &[u8]) -> Option<Self> {
+        // SAFETY: ASCII is UTF-8.
+        let text = bytes.is_ascii().then(|| unsafe { str::from_utf8_unchecked(bytes) })?;
+        Some(match text.len() {
+            length @ ..=MAX_SHORT_BYTES => short(text, "", length),
+            length => whole_of(Buffer::new(text.to_owned()), length),
+        })
+    }
+
     pub fn string(text: String) -> Self {
         if text.len() <= MAX_SHORT_BYTES {
             return Self::str(&text);

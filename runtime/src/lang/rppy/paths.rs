@@ -36,7 +36,7 @@ words! {
         |_: &mut Env, path: &Value| on(path, |path| fs::remove_file(path));
     RENAME "rename" "( old new -- )" "Move a file or folder, in place of any file named new." =
         rename;
-    WALK "walk" "( path -- paths:list )"
+    WALK "walk" "( path -- paths:list<str> )"
         "List the files below a folder, sorted. Links to folders are not followed." = walk;
 }
 

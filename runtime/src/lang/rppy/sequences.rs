@@ -10,8 +10,8 @@ use crate::{Env, Result, Value, words};
 
 words! {
     pub static SORTING in rppy_sequences;
-    ITEMS_TO_SORT "items-to-sort" "( $list -- items:list )" "Copy the operand of `sortby`." =
-        |operand: &Value| list(operand).map(|items| Value::list(items.to_vec()));
+    ITEMS_TO_SORT "items-to-sort" "( $list -- items:list=$list )" "Copy the operand of `sortby`." =
+        |operand: &Value| list(operand).map(|items| Value::compact_list(items.to_vec()));
     SORT_BY_KEYS "sort-by-keys" "( list $items $keys -- list )" "Finish `sortby`." = sort_by_keys;
 }
 
@@ -29,7 +29,7 @@ words! {
         |handle: &Value, separator: &Value| {
             file(handle).and_then(|_| Rows::new(handle, separator)).map(Value::object)
         };
-    NEXT_ROW "next-row" "( $rows -- row:list found:bool )" "Read a row for `eachrow`." =
+    NEXT_ROW "next-row" "( $rows -- row:list<str> found:bool )" "Read a row for `eachrow`." =
         |env: &mut Env, rows: &Value| {
             let row = rows.as_object().map_or(Ok(None), |rows: &Rows| rows.next(env))?;
             let found = row.is_some();
@@ -48,7 +48,8 @@ fn sort_by_keys(target: &Value, items: &Value, keys: &Value) -> Result<()> {
     if target.len() != items.len() || !items.iter().enumerate().all(is_in_place) {
         return Err(value_error("list modified during sort"));
     }
-    let order = sorted_order(&keys, false)?;
-    *target.items_mut() = order.into_iter().map(|at| items[at].clone()).collect();
+    for (to, from) in sorted_order(&keys, false)?.into_iter().enumerate() {
+        target.set(to, items[from].clone());
+    }
     Ok(())
 }

@@ -118,33 +118,6 @@ impl Body<'_> {
         self.either(|body| body.execute_one_of(5, 1), |body| body.execute_one_of(5, 2));
     }
 
-    pub fn each(&mut self) {
-        self.builder.shuffle(copy_of(1));
-        self.builder.word(&control::ITEMS);
-        let items = self.pop_to_local();
-        self.check_index(0);
-        let index = self.pop_to_local();
-        self.builder.shuffle(Shape::DROP);
-        self.builder.push(Value::int(0));
-        let position = self.pop_to_local();
-        let (header, after) = (self.builder.new_block(), self.builder.new_block());
-        self.builder.enter(header);
-        self.builder.load(items);
-        self.builder.load(position);
-        self.builder.word(&control::HAS_ITEM);
-        self.builder.continue_if(after);
-        self.builder.load(items);
-        self.builder.load(position);
-        self.builder.word(&control::NEXT_ITEM);
-        self.builder.store(position);
-        self.builder.load(index);
-        self.execute();
-        self.builder.end_loop((header, after));
-        // The local must not keep the items alive: a file among them is closed when it is dropped.
-        self.builder.push(Value::NONE);
-        self.builder.store(items);
-    }
-
     /// `( first end -- )`: calls a definition on each integer from first to just before end.
     pub fn count(&mut self, definition: usize) {
         let (end, number) = (self.pop_to_local(), self.pop_to_local());

@@ -1,6 +1,6 @@
-//! `map`, `filter`, `sortby`, `eachline` and `eachrow`: loops around a call of an index.
+//! `each`, `map`, `filter`, `sortby`, `eachline` and `eachrow`: loops around a call of an index.
 //!
-//! As with `each`, the word sees the stack without the loop's operands, which wait in locals.
+//! The word sees the stack without the loop's operands, which wait in locals.
 
 use rpp_runtime::lang::rppy::{control, lists, sequences};
 use rpp_runtime::word::Shape;
@@ -17,6 +17,13 @@ struct Operands {
 }
 
 impl Body<'_> {
+    pub fn each(&mut self) {
+        let Operands { source, index } = self.take_operands(&control::ITEMS);
+        self.builder.shuffle(Shape::DROP);
+        self.for_items(source, |body| body.call_index(index));
+        self.release(source);
+    }
+
     pub fn map(&mut self) {
         let operands = self.take_operands(&control::ITEMS);
         self.builder.shuffle(Shape::DROP);

@@ -158,6 +158,12 @@ fn next_stop(bytes: &[u8], newline: Newline, one_line: bool) -> Option<usize> {
 #[inline]
 fn decode(text: Option<&Text>, bytes: &[u8]) -> Result<Value> {
     match text {
+        Some(text)
+            if text.codec.extends_ascii()
+                && let Some(line) = Value::ascii(bytes) =>
+        {
+            Ok(line)
+        }
         Some(text) => Ok(Value::str(&text.codec.decode_part(bytes)?)),
         None => Ok(Value::bytes(bytes.to_vec())),
     }
