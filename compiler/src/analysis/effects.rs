@@ -149,11 +149,11 @@ impl Effects {
             Op::Shuffle(shape) => (shape.inputs(), shape.outputs()),
             Op::Word(word) if **word == support::MARK && paths == Paths::Usual => (1, 2),
             Op::Word(word) if word.reach() >= Reach::Stack => {
-                let Gathering { count, doubt } = *self.gatherings.get(&(id, point))?;
+                let Gathering { inputs, outputs, doubt } = *self.gatherings.get(&(id, point))?;
                 // A second marker only leaves more values, which cannot matter on the way to failing.
                 let harmless = doubt == Doubt::Items && only_fails_after(block, point);
                 (doubt == Doubt::None || harmless || paths == Paths::Usual)
-                    .then_some((count + 1, 1))?
+                    .then_some((inputs, outputs))?
             }
             Op::Word(word) => (word.effect.shape.inputs(), word.effect.shape.outputs()),
             Op::Call(callee) => return self.get(callee.function()),

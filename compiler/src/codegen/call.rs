@@ -9,8 +9,7 @@ use rpp_runtime::abi::transfer::{self, Slot};
 use rpp_runtime::word::Reach;
 
 use super::function::Lowering;
-use super::symbols::TRAMPOLINE_ARGUMENTS;
-use super::value::{Registers, VALUE_BYTES};
+use super::value::{Address, Registers, VALUE_BYTES, WORD_BYTES};
 use crate::ir::SiteId;
 use crate::ssa::{Label, MachineOp, Move, Routine, Transfer, Val};
 
@@ -51,13 +50,21 @@ impl Lowering<'_> {
             return self.call_c(name, arguments);
         }
         let id = self.symbols.import(name, arguments.len());
-        let (callee, trampoline) = (self.reference(id), self.reference(self.symbols.trampoline));
-        let mut passed = [arguments[0]; TRAMPOLINE_ARGUMENTS + 1];
-        passed[..arguments.len()].copy_from_slice(arguments);
-        passed[TRAMPOLINE_ARGUMENTS] = self.b.ins().func_addr(I64, callee);
-        self.b.ins().call(trampoline, &passed);
-        let returned = self.process_field(Process::RETURNED_OFFSET);
-        self.load_word(returned)
+        let callee = self.reference(id);
+        let callee = self.b.ins().func_addr(I64, callee);
+        let aside = self.call_aside(self.symbols.trampoline, &[&[callee], arguments].concat());
+        self.load_word(aside)
+    }
+
+    /// Calls a function that changes no register, and returns where it has left its results.
+    pub fn call_aside(&mut self, id: FuncId, arguments: &[clif::Value]) -> Address {
+        let aside = self.process_field(Process::ASIDE_OFFSET);
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.store_word(aside.plus(index * WORD_BYTES), argument);
+        }
+        let callee = self.reference(id);
+        self.b.ins().call(callee, &[]);
+        aside
     }
 
     /// Calls a function that takes the process first.

@@ -5,7 +5,6 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use cranelift_frontend::FunctionBuilder;
 use rpp_runtime::Types;
-use rpp_runtime::abi::Process;
 use rpp_runtime::value::{Layout, List, Tag, Vector};
 
 use super::function::Lowering;
@@ -16,8 +15,8 @@ use crate::ssa::Val;
 const NO_ITEM: i64 = -1;
 
 /// The body of a function that finds an item in any layout, counting a negative index from the
-/// end. It leaves the item's tag, and the address of its payload, in the scratch area.
-pub fn locate_item(b: &mut FunctionBuilder, list: clif::Value, index: clif::Value) {
+/// end. It gives the item's tag, and the address of its payload.
+pub fn locate_item(b: &mut FunctionBuilder, [list, index]: [clif::Value; 2]) -> [clif::Value; 2] {
     let load = |b: &mut FunctionBuilder, base, offset: usize| {
         b.ins().load(I64, MemFlagsData::trusted(), base, offset as i32)
     };
@@ -46,16 +45,7 @@ pub fn locate_item(b: &mut FunctionBuilder, list: clif::Value, index: clif::Valu
     b.ins().jump(done, &[tag.into(), payload.into()]);
 
     b.switch_to_block(done);
-    let process = b.ins().get_pinned_reg(I64);
-    for offset in [0, PAYLOAD_OFFSET] {
-        let part = b.append_block_param(done, I64);
-        b.ins().store(
-            MemFlagsData::trusted(),
-            part,
-            process,
-            Process::SCRATCH_OFFSET as i32 + offset,
-        );
-    }
+    [(); 2].map(|()| b.append_block_param(done, I64))
 }
 
 impl Lowering<'_> {
@@ -120,9 +110,8 @@ impl Lowering<'_> {
         layout: Layout,
         bail: clif::Block,
     ) -> (clif::Value, Address) {
-        let (list, locate) = (self.payload(list), self.reference(self.symbols.locate_item));
-        self.b.ins().call(locate, &[list, index]);
-        let found = self.process_field(Process::SCRATCH_OFFSET);
+        let list = self.payload(list);
+        let found = self.call_aside(self.symbols.locate_item, &[list, index]);
         let tag = self.load_word(found);
         let unfit = match layout.tag() {
             Some(wanted) => self.b.ins().icmp_imm_u(IntCC::NotEqual, tag, wanted as i64),

@@ -5,9 +5,8 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, Linkage, Module as _};
 use rpp_runtime::abi::Process;
 
-use super::symbols::{
-    Symbols, TRAMPOLINE_ARGUMENTS, c_signature, preserving_signature, trampoline_signature,
-};
+use super::symbols::{Symbols, aside_signature, c_signature};
+use super::value::WORD_BYTES;
 use super::{Job, Result, lists};
 use crate::source::Sources;
 use crate::{ir, ssa};
@@ -64,40 +63,33 @@ pub fn define(
             b.inst_results(call)[..1].to_vec()
         },
     )?;
-    let locate_item = small_function(
-        symbols,
-        "rpp_locate_item",
-        Linkage::Local,
-        preserving_signature(2),
-        |b, _, given| {
-            lists::locate_item(b, given[0], given[1]);
-            Vec::new()
-        },
-    )?;
-    Ok([enter, main, locate_item, define_trampoline(symbols)?])
+    let locate_item = define_aside(symbols, "rpp_locate_item", lists::locate_item)?;
+    let trampoline =
+        define_aside(symbols, "rpp_trampoline", |b, [function, arguments @ ..]: [_; 4]| {
+            let signature = b.import_signature(c_signature(arguments.len()));
+            let call = b.ins().call_indirect(signature, function, &arguments);
+            [b.inst_results(call)[0]]
+        })?;
+    Ok([enter, main, locate_item, trampoline])
 }
 
-/// Its convention has no results, so it leaves the function's in the process.
-fn define_trampoline(symbols: &mut Symbols) -> Result<Job> {
-    small_function(
-        symbols,
-        "rpp_trampoline",
-        Linkage::Local,
-        trampoline_signature(),
-        |b, _, parameters| {
-            let (arguments, function) = parameters.split_at(TRAMPOLINE_ARGUMENTS);
-            let signature = b.import_signature(c_signature(TRAMPOLINE_ARGUMENTS));
-            let call = b.ins().call_indirect(signature, function[0], arguments);
-            let (returned, process) = (b.inst_results(call)[0], b.ins().get_pinned_reg(I64));
-            b.ins().store(
-                MemFlagsData::trusted(),
-                returned,
-                process,
-                Process::RETURNED_OFFSET as i32,
-            );
-            Vec::new()
-        },
-    )
+/// A function that changes no register. Its arguments and results lie in the process.
+fn define_aside<const IN: usize, const OUT: usize>(
+    symbols: &mut Symbols,
+    name: &str,
+    body: impl FnOnce(&mut FunctionBuilder, [clif::Value; IN]) -> [clif::Value; OUT],
+) -> Result<Job> {
+    small_function(symbols, name, Linkage::Local, aside_signature(), |b, _, _| {
+        let (flags, process) = (MemFlagsData::trusted(), b.ins().get_pinned_reg(I64));
+        let offset = |index: usize| (Process::ASIDE_OFFSET + index * WORD_BYTES) as i32;
+        let arguments =
+            std::array::from_fn(|index| b.ins().load(I64, flags, process, offset(index)));
+        let (results, process) = (body(b, arguments), b.ins().get_pinned_reg(I64));
+        for (index, result) in results.into_iter().enumerate() {
+            b.ins().store(flags, result, process, offset(index));
+        }
+        Vec::new()
+    })
 }
 
 fn define_data(symbols: &mut Symbols, id: DataId, bytes: Vec<u8>) -> Result<()> {

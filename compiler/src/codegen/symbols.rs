@@ -14,9 +14,6 @@ use super::value::machine_types;
 use crate::ir::{Entities, Entity};
 use crate::ssa::{Function, Module, Routine};
 
-/// How many arguments the trampoline passes on. The function to call follows them.
-pub const TRAMPOLINE_ARGUMENTS: usize = 3;
-
 pub struct Symbols {
     pub object: ObjectModule,
     pub data: Data,
@@ -43,9 +40,9 @@ impl Symbols {
         let tables = object.declare_data("rpp_tables", Linkage::Local, false, false)?;
         let hints = object.declare_data("rpp_hints", Linkage::Local, true, false)?;
         let locate_item =
-            object.declare_function("rpp_locate_item", Linkage::Local, &preserving_signature(2))?;
+            object.declare_function("rpp_locate_item", Linkage::Local, &aside_signature())?;
         let trampoline =
-            object.declare_function("rpp_trampoline", Linkage::Local, &trampoline_signature())?;
+            object.declare_function("rpp_trampoline", Linkage::Local, &aside_signature())?;
         let parameters = program.routines.map(Function::parameters);
         Ok(Self {
             object,
@@ -73,8 +70,8 @@ impl Symbols {
         self.import_with(name, || c_signature(parameters))
     }
 
-    pub fn import_preserving(&mut self, name: &'static str, parameters: usize) -> FuncId {
-        self.import_with(name, || preserving_signature(parameters))
+    pub fn import_aside(&mut self, name: &'static str) -> FuncId {
+        self.import_with(name, aside_signature)
     }
 
     fn import_with(&mut self, name: &'static str, signature: impl FnOnce() -> Signature) -> FuncId {
@@ -97,13 +94,9 @@ pub fn c_signature(parameters: usize) -> Signature {
     Signature { params: vec![word; parameters], returns: vec![word], call_conv: CallConv::SystemV }
 }
 
-/// For a function that changes no register.
-pub fn preserving_signature(parameters: usize) -> Signature {
-    Signature { returns: Vec::new(), call_conv: CallConv::PreserveAll, ..c_signature(parameters) }
-}
-
-pub fn trampoline_signature() -> Signature {
-    preserving_signature(TRAMPOLINE_ARGUMENTS + 1)
+/// For a function that changes no register, and so takes and gives values in the process.
+pub fn aside_signature() -> Signature {
+    Signature::new(CallConv::PreserveAll)
 }
 
 pub fn signature(function: &Function) -> Signature {

@@ -10,6 +10,7 @@ use rpp_runtime::{Types, Value};
 use super::function::Lowering;
 use crate::ssa::Val;
 
+pub const WORD_BYTES: usize = size_of::<u64>();
 pub const VALUE_BYTES: i32 = size_of::<Value>() as i32;
 pub const PAYLOAD_OFFSET: i32 = VALUE_BYTES / 2;
 

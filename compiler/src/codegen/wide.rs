@@ -2,7 +2,6 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use rpp_runtime::abi::Process;
 use rpp_runtime::value::{Tag, UNSIGNED_OFFSET};
 
 use super::function::Lowering;
@@ -46,11 +45,8 @@ impl Lowering<'_> {
                         false => this.b.ins().urem(high, divisor),
                     },
                 );
-                let result = this.process_field(Process::RETURNED_OFFSET);
-                let address = this.b.ins().iadd_imm_s(result.0, i64::from(result.1));
-                let divide = this.symbols.import_preserving("rpp_wide_remainder", 4);
-                let divide = this.reference(divide);
-                this.b.ins().call(divide, &[high, low, divisor, address]);
+                let divide = this.symbols.import_aside("rpp_wide_remainder");
+                let result = this.call_aside(divide, &[high, low, divisor]);
                 this.load_word(result)
             },
         )

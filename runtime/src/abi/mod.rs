@@ -50,8 +50,9 @@ pub struct Process {
     displaced: Vec<(usize, Value)>,
     /// The string of each ASCII character.
     characters: [Value; 128],
-    /// The result of a function that was called through the code generator's trampoline.
-    returned: u64,
+    /// The arguments of a call that must change no register, and then its results. In registers,
+    /// they would tie the values of a hot loop to the ones that the convention names.
+    aside: [u64; 4],
     /// Carries operands to words and results back. One area is enough, as words never call back.
     scratch: [MaybeUninit<Value>; SCRATCH_VALUES],
 }
@@ -64,7 +65,8 @@ impl Process {
 
     pub const NATIVE_STACK_LIMIT_OFFSET: usize = offset_of!(Self, native_stack_limit);
     pub const CHARACTERS_OFFSET: usize = offset_of!(Self, characters);
-    pub const RETURNED_OFFSET: usize = offset_of!(Self, returned);
+    pub const ASIDE_OFFSET: usize = offset_of!(Self, aside);
+    pub const RETURNED_OFFSET: usize = Self::ASIDE_OFFSET;
     pub const SCRATCH_OFFSET: usize = offset_of!(Self, scratch);
 
     fn open_frame(&mut self, locals: usize, base: usize) {

@@ -5,7 +5,7 @@
 
 use std::mem::ManuallyDrop;
 
-use super::UNHASHABLE;
+use super::{Process, UNHASHABLE};
 use crate::host::limits;
 use crate::machine::stack::MAX_DEPTH;
 use crate::python::container::index::resolve;
@@ -48,10 +48,18 @@ extern "C" fn rpp_append([list, item]: &[Value; 2]) -> u64 {
 /// There must be `count` values, which it takes over.
 #[inline(always)]
 unsafe fn take_items(items: *const Value, count: usize) -> Vector {
-    // SAFETY: the caller's promise. Reading a word at a time lets the stores be forwarded.
-    let read = |index| unsafe { items.add(index).cast::<[u64; 2]>().read_volatile() };
-    // SAFETY: those are the words of a value.
-    (0..count).map(|index| unsafe { std::mem::transmute(read(index)) }).collect()
+    let mut taken = Vector::from(Vec::with_capacity(count));
+    for index in 0..count {
+        // SAFETY: the caller's promise. Reading a word at a time lets the stores be forwarded.
+        taken.push(unsafe {
+            let words = items.add(index).cast::<u64>();
+            std::mem::transmute::<[u64; 2], Value>([
+                words.read_volatile(),
+                words.add(1).read_volatile(),
+            ])
+        });
+    }
+    taken
 }
 
 #[unsafe(no_mangle)]
@@ -82,7 +90,8 @@ fn address(table: &Value, search: impl FnOnce(&mut Table) -> Option<&mut Value>)
 
 #[inline(always)]
 fn find(table: &Value, key: &Value) -> u64 {
-    Key::new(key).map_or(UNHASHABLE, |key| address(table, |table| table.get_mut(key)))
+    let Ok(key) = Key::new(key) else { return UNHASHABLE };
+    dict(table).table_mut().get_mut(key).map_or(0, |value| &raw mut *value as u64)
 }
 
 #[unsafe(no_mangle)]
@@ -164,21 +173,22 @@ extern "C" fn rpp_float_modulo(left: u64, right: u64) -> u64 {
     float::modulo(f64::from_bits(left), f64::from_bits(right)).to_bits()
 }
 
-/// Leaves the remainder of a 128-bit division at `result`, and changes no register. The quotient
-/// must fit 64 bits.
-// SAFETY: it restores the two registers that `div` writes.
+/// Takes the high word, the low word and the divisor from [`Process::aside`], and leaves the
+/// remainder in place of the first. The quotient must fit 64 bits. It changes no register.
+// SAFETY: compiled code keeps the process in r15, and this restores what `div` writes.
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
-extern "C" fn rpp_wide_remainder(_high: u64, _low: u64, _divisor: u64, _result: *mut u64) {
+extern "C" fn rpp_wide_remainder() {
     std::arch::naked_asm!(
         "push rax",
         "push rdx",
-        "mov rax, rsi",
-        "mov rdx, rdi",
-        "div qword ptr [rsp]",
-        "mov [rcx], rdx",
+        "mov rdx, [r15 + {aside}]",
+        "mov rax, [r15 + {aside} + 8]",
+        "div qword ptr [r15 + {aside} + 16]",
+        "mov [r15 + {aside}], rdx",
         "pop rdx",
         "pop rax",
         "ret",
+        aside = const Process::ASIDE_OFFSET,
     );
 }

@@ -66,7 +66,7 @@ fn run(args: Vec<String>, image: &[u8], main: Main, describe: Entry, limit: usiz
         frames: Vector::new(),
         displaced: Vec::new(),
         characters: std::array::from_fn(|code| crate::Value::char(char::from(code as u8))),
-        returned: 0,
+        aside: [0; _],
         scratch: [const { MaybeUninit::uninit() }; SCRATCH_VALUES],
     };
     // SAFETY: `main` was compiled for this process's layout.

@@ -15,7 +15,7 @@ static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 static SHORT_SEEDS: LazyLock<[u64; 2]> =
     LazyLock::new(|| [HASHER.hash_one(0), HASHER.hash_one(1) | 1]);
 
-/// Set in the hash of a short string, which nothing else has: finding one need not look at the key
+/// Set in the hash of a short string or a short tuple of small ints, which nothing else has: finding one need not look at the key
 /// in the table, and so saves a cache miss. Tables take a hash's bits from its two ends.
 const UNIQUE: u64 = 1 << 40;
 const MAX_SHORT_BYTES: usize = 7;
@@ -32,7 +32,7 @@ pub struct Key<'a> {
 }
 
 impl<'a> Key<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(value: &'a Value) -> Result<Self> {
         let hash = match value.view() {
             View::Str(text) => text.hash_with(hash_text),
@@ -50,7 +50,7 @@ impl<'a> Key<'a> {
     /// For a value that has the same hash.
     #[inline]
     pub(super) fn matches(self, other: &Value) -> bool {
-        self.hash & UNIQUE != 0 || self.value.is(other) || equal(self.value, other)
+        is_unique(self.hash) || self.value.is(other) || equal(self.value, other)
     }
 }
 
@@ -67,6 +67,11 @@ impl Keyed {
 }
 
 #[inline]
+pub(super) fn is_unique(hash: u64) -> bool {
+    hash & UNIQUE != 0
+}
+
+#[inline]
 fn hash_of(item: impl Hash) -> u64 {
     HASHER.hash_one(item) & !UNIQUE | SHARED
 }
@@ -76,7 +81,7 @@ fn hash_text(bytes: &[u8]) -> u64 {
     if bytes.len() > MAX_SHORT_BYTES {
         return hash_of(bytes);
     }
-    // The leading one tells the length. Each step after that is one-to-one on 63 bits.
+    // The leading one tells the length.
     let packed = match bytes.first_chunk().zip(bytes.last_chunk()) {
         Some((&first, &last)) => {
             let [first, last] = [first, last].map(|part| u64::from(u32::from_le_bytes(part)));
@@ -84,6 +89,12 @@ fn hash_text(bytes: &[u8]) -> u64 {
         }
         None => bytes.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte)),
     };
+    unique_hash(packed)
+}
+
+/// No two numbers below 2^63 give the same. Strings pack into those below 2^57.
+#[inline]
+fn unique_hash(packed: u64) -> u64 {
     let [offset, multiplier] = *SHORT_SEEDS;
     let scramble = |bits: u64, factor: u64| {
         let product = bits.wrapping_mul(factor) & u64::MAX >> 1;
@@ -95,24 +106,39 @@ fn hash_text(bytes: &[u8]) -> u64 {
 }
 
 /// The hash of a tuple of these items.
-#[inline]
+#[inline(always)]
 pub(super) fn hash_items(items: &[Value], nesting: u32) -> Result<u64> {
+    let pack = |bits: u32| {
+        // The leading one tells the length.
+        items.iter().try_fold(1 << (items.len() - 1), |packed: u64, item| {
+            let number = item.as_int().or_else(|| as_whole(item))?;
+            let offset = number.wrapping_add(1 << (bits - 1)) as u64;
+            (offset >> bits == 0).then_some(packed << bits | offset)
+        })
+    };
+    let packed = match items.len() {
+        2 => pack(30),
+        3 => pack(20),
+        _ => None,
+    };
+    packed.map_or_else(|| mix_items(items, nesting), |packed| Ok(unique_hash(packed)))
+}
+
+fn mix_items(items: &[Value], nesting: u32) -> Result<u64> {
     let mut hasher = HASHER.build_hasher();
     for item in items {
-        hasher.write_u64(match item.as_int() {
+        hasher.write_u64(match item.as_int().or_else(|| as_whole(item)) {
             Some(number) => number as u64,
-            None => hash_item(item, nesting)?,
+            None => hash(item, nesting + 1)?,
         });
     }
     Ok(hasher.finish() & !UNIQUE | SHARED)
 }
 
-fn hash_item(item: &Value, nesting: u32) -> Result<u64> {
-    match (simpler(item), item.as_int()) {
-        (Some(same), _) => hash_item(&same, nesting),
-        (_, Some(number)) => Ok(number as u64),
-        _ => hash(item, nesting + 1),
-    }
+/// The int that equals a number of another type.
+fn as_whole(value: &Value) -> Option<i64> {
+    let same = simpler(value)?;
+    same.as_int().or_else(|| as_whole(&same))
 }
 
 /// Whether `key` is a tuple of these items.
@@ -188,5 +214,20 @@ mod tests {
         assert_eq!(hashes.len(), texts.len());
         assert!(hashes.iter().all(|hash| hash & UNIQUE != 0));
         assert_eq!(hash_text(b"eight ch") & UNIQUE, 0);
+    }
+
+    #[test]
+    fn tuples_hash_alike_just_if_they_are_equal() {
+        let numbers = [-(1 << 29) - 1, -(1 << 29), -(1 << 19), -1, 0, 1, 1 << 19, 1 << 29, 1 << 40];
+        let pairs = || numbers.into_iter().flat_map(|x| numbers.map(|y| vec![x, y]));
+        let triples = pairs().flat_map(|pair| numbers.map(|z| [&pair[..], &[z]].concat()));
+        let mut hashes = HashSet::new();
+        for items in pairs().chain(triples) {
+            let hash = |make: fn(i64) -> Value| {
+                hash_items(&Vec::from_iter(items.iter().copied().map(make)), 0).unwrap()
+            };
+            assert_eq!(hash(Value::int), hash(|number| Value::float(number as f64)));
+            assert!(hashes.insert(hash(Value::int)), "{items:?}");
+        }
     }
 }

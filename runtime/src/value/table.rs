@@ -135,7 +135,8 @@ impl Table {
     #[inline]
     pub(crate) fn get_by_items(&mut self, items: &[Value]) -> Option<&mut Value> {
         let hash = key::hash_items(items, 0).ok()?;
-        let position = self.search(hash, |other| key::has_items(other, items))?;
+        let position =
+            self.search(hash, |other| key::is_unique(hash) || key::has_items(other, items))?;
         Some(&mut self.entries[position].value)
     }
 
@@ -159,9 +160,10 @@ impl Table {
     pub(crate) fn insert_new(&mut self, key: Key, value: Value) {
         let position = self.entries.len() as u32;
         self.entries.push(Entry { hash: key.hash, key: key.value.clone(), value });
-        if !self.is_small() {
+        if !self.is_small() && self.positions.len() < self.positions.capacity() {
             self.positions.insert_unique(key.hash, position, hash_at(&self.entries));
-        } else if self.entries.len() > MAX_SMALL_LEN {
+        } else if !self.is_small() || self.entries.len() > MAX_SMALL_LEN {
+            // Left to grow by itself, the index would read the entries in no order.
             self.index_afresh();
         }
     }
@@ -185,15 +187,15 @@ impl Table {
             self.entries.pop();
         }
         if self.entries.len() > 2 * self.positions.len() + MAX_SMALL_LEN {
-            self.entries.edit(|entries| entries.retain(|entry| !entry.is_hole()));
             self.index_afresh();
         }
         Some(entry)
     }
 
-    /// There must be no holes.
+    /// Also closes up the holes.
     fn index_afresh(&mut self) {
-        self.positions = HashTable::with_capacity(self.entries.len());
+        self.entries.edit(|entries| entries.retain(|entry| !entry.is_hole()));
+        self.positions = HashTable::with_capacity(self.entries.len() * 3 / 2);
         let hash = hash_at(&self.entries);
         for position in 0..self.entries.len() as u32 {
             self.positions.insert_unique(hash(&position), position, &hash);

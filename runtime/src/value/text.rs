@@ -92,7 +92,7 @@ impl Value {
             let text = &mut (*block).contents;
             if text.buffer.is_none() {
                 let end = block.add(1).cast::<u8>().add(before);
-                ptr::copy_nonoverlapping(suffix.as_ptr(), end, suffix.len());
+                copy_text(suffix, end);
             }
             (text.bytes, text.chars) = (bytes, text.chars + count_chars(suffix));
             text.hash.set(0);
@@ -202,7 +202,7 @@ impl Str {
         whole_of(Buffer::new(text), chars)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hash_with(&self, hash: impl FnOnce(&[u8]) -> u64) -> u64 {
         if self.hash.get() == 0 {
             self.hash.set(hash(self.as_bytes()));
@@ -266,11 +266,34 @@ fn short(head: &str, tail: &str, chars: usize) -> Value {
     let contents = Str { start: room, bytes, chars, hash: Cell::new(0), buffer: None };
     // SAFETY: the block is fresh and has room for both parts.
     unsafe {
-        ptr::copy_nonoverlapping(head.as_ptr(), room, head.len());
-        ptr::copy_nonoverlapping(tail.as_ptr(), room.add(head.len()), tail.len());
+        copy_text(head, room);
+        copy_text(tail, room.add(head.len()));
         block.write(Block { count: Cell::new(1), contents });
     }
     Value::from_parts(Tag::Str, block as u64)
+}
+
+/// Most strings are so short that two overlapping moves beat a call.
+///
+/// # Safety
+/// There must be room for the text at `to`.
+#[inline(always)]
+unsafe fn copy_text(text: &str, to: *mut u8) {
+    let (from, bytes) = (text.as_ptr(), text.len());
+    // SAFETY: the caller's promise; each piece lies within the text.
+    let both_ends = |width: usize| unsafe {
+        ptr::copy_nonoverlapping(from, to, width);
+        ptr::copy_nonoverlapping(from.add(bytes - width), to.add(bytes - width), width);
+    };
+    match bytes {
+        0 => {}
+        1 => both_ends(1),
+        2..4 => both_ends(2),
+        4..8 => both_ends(4),
+        8..=16 => both_ends(8),
+        // SAFETY: the caller's promise.
+        _ => unsafe { ptr::copy_nonoverlapping(from, to, bytes) },
+    }
 }
 
 fn whole_of(buffer: Rc<Buffer>, chars: usize) -> Value {

@@ -3,10 +3,11 @@
 //! | After a result's tags | Meaning |
 //! |---|---|
 //! | `copy:list=list` | has the items of the input `list`, in their places |
-//! | `sum:list~x~y` | has items of those inputs |
+//! | `sum:list~x~y` | has items of those inputs, or keys of a dict |
 //! | `least:^seq` | is one of the items of `seq`, or a value of that dict |
 //! | `values:list[dict]` | is a new container of the items or values of `dict` |
 //! | `parts:list<str>` | is a new container of values with this tag |
+//! | `entries:list{dict}` | is a new container of tuples: a key or an index, and its item |
 //!
 //! After an input that is kept, `list:=item` says that it gains that value, and `list:[seq]` that
 //! it gains the items of `seq`.
@@ -15,7 +16,7 @@ use super::Word;
 use crate::Types;
 
 /// The marks that start such a note.
-pub(super) const MARKS: &[u8] = b"=~^[<";
+pub(super) const MARKS: &[u8] = b"=~^[<{";
 
 /// Inputs are numbered from the deepest.
 #[derive(Debug, PartialEq, Eq)]
@@ -26,6 +27,7 @@ pub enum Contents {
     ItemOf(usize),
     ItemsOf(usize),
     Tagged(Types),
+    PairsOf(usize),
 }
 
 impl Word {
@@ -46,12 +48,13 @@ impl Word {
         let input = |name: &str| inputs.split(' ').skip(1).position(|input| input == name);
         let note = move |tags: &str| {
             let (mark, rest) = tags[tags.bytes().position(|c| MARKS.contains(&c))?..].split_at(1);
-            let name = rest.trim_end_matches([']', '>']);
+            let name = rest.trim_end_matches([']', '>', '}']);
             let contents = match mark {
                 "=" => input(name).map(Contents::Same),
                 "~" => name.split('~').map(input).collect::<Option<_>>().map(Contents::Drawn),
                 "^" => input(name).map(Contents::ItemOf),
                 "[" => input(name).map(Contents::ItemsOf),
+                "{" => input(name).map(Contents::PairsOf),
                 _ => Types::named(name.as_bytes()).map(Contents::Tagged),
             };
             debug_assert!(contents.is_some(), "`{}` names no input or tag", self.notation);

@@ -68,6 +68,8 @@ pub enum Gather {
     Fold(Primitive, i64),
     /// Pops a positive count and that many values, and gives a value with one of these tags.
     Counted(Types),
+    /// The reverse: replaces a list or tuple, which must have one of these tags, by its items.
+    Spread(Types),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,17 +2,19 @@
 
 use rpp_runtime::value::Tag;
 use rpp_runtime::word::Gather;
-use rpp_runtime::{Types, Value, Word};
+use rpp_runtime::{Types, Word};
 
-use super::Abstract;
-use super::heap::{Heap, Visit};
+use super::heap::{Heap, Visit, position};
 use super::stack::{Beneath, MAX_TRACKED, Stack};
 use super::value::Text;
+use super::{Abstract, Prospect};
+use crate::analysis::MAX_IN_REGISTERS;
 
-/// The word replaces `count` values, and its count or marker, by one.
+/// The effect that the word has here.
 #[derive(Clone, Copy)]
 pub struct Gathering {
-    pub count: usize,
+    pub inputs: usize,
+    pub outputs: usize,
     pub doubt: Doubt,
 }
 
@@ -22,18 +24,19 @@ pub enum Doubt {
     None,
     /// An item may be a marker too.
     Items,
-    /// The marker may not be there.
-    Marker,
+    /// The marker may not be there, or a container may have another length.
+    Extent,
 }
 
-/// Applies the word to the stack, if its extent is in sight.
+/// Applies the word to the stack, if its extent is in sight. Also gives what to expect of the items
+/// that it reads.
 pub fn apply(
     heap: &mut Heap,
     visit: Visit,
     word: &Word,
     stack: &mut Stack,
     beneath: Beneath,
-) -> Option<Gathering> {
+) -> Option<(Gathering, Vec<Prospect>)> {
     let gather = word.forms().first()?.gather()?;
     let top: Vec<Abstract> = (0..MAX_TRACKED).map(|depth| stack.peek(depth, beneath)).collect();
     let counted = || {
@@ -52,12 +55,11 @@ pub fn apply(
             let doubt = match top[count].types == Types::STR {
                 true if top[..count].iter().all(is_other) => Doubt::None,
                 true => Doubt::Items,
-                false => Doubt::Marker,
+                false => Doubt::Extent,
             };
-            let positions = (0..).map(|position| Some(Abstract::exactly(&Value::int(position))));
-            let items = positions.zip(top[..count].iter().rev().copied());
-            (count, doubt, heap.make(visit, Types::LIST, items))
+            (count, doubt, heap.record(visit, Types::LIST, top[..count].iter().rev().copied()))
         }
+        Gather::Spread(_) => return spread(heap, visit, stack, top[0], beneath),
         Gather::Fold(..) => {
             let count = counted()?;
             let likely = top[1..=count].iter().fold(Types::NEVER, |all, each| all.or(each.likely));
@@ -77,5 +79,33 @@ pub fn apply(
         stack.blur();
     }
     stack.push(result);
-    Some(Gathering { count, doubt })
+    Some((Gathering { inputs: count + 1, outputs: 1, doubt }, Vec::new()))
+}
+
+fn spread(
+    heap: &mut Heap,
+    visit: Visit,
+    stack: &mut Stack,
+    array: Abstract,
+    beneath: Beneath,
+) -> Option<(Gathering, Vec<Prospect>)> {
+    let Some(length) = heap.length(visit, array).filter(|&length| length <= MAX_IN_REGISTERS)
+    else {
+        if array.sites == 0 {
+            // The container has not arrived yet.
+            *stack = Stack::rare();
+        }
+        return None;
+    };
+    stack.pop(beneath);
+    stack.blur();
+    let take = |index| {
+        let item = heap.read(visit, array, Some(position(index)));
+        stack.push(item);
+        heap.prospect(visit, array, item)
+    };
+    Some((
+        Gathering { inputs: 1, outputs: length, doubt: Doubt::Extent },
+        (0..length).map(take).collect(),
+    ))
 }

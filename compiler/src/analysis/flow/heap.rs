@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use rpp_runtime::value::Tag;
 use rpp_runtime::{Types, Value, View};
 
-use super::Abstract;
 use super::solve::Start;
 use super::value::{Text, UNKNOWN_SITE};
+use super::{Abstract, Prospect};
 use crate::ir::{FuncId, Key, Point, Table};
 
 /// Further sites, and further keys, share these bits.
@@ -40,7 +40,7 @@ enum Field {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Maker {
-    Word(FuncId, Point),
+    Word(FuncId, Point, Types),
     Literal(u64),
     /// The containers that a site's literal has in one place, such as the rows of a matrix.
     Part(usize, Option<Field>, Tag),
@@ -52,8 +52,12 @@ struct Site {
     /// What was stored under no constant key, and what was stored under any.
     anywhere: Abstract,
     all: Abstract,
+    /// The keys, if it makes dicts.
+    keys: Abstract,
     /// Items may have left their positions.
     shuffled: bool,
+    /// Its containers may differ in length.
+    ragged: bool,
     readers: BTreeSet<Start>,
 }
 
@@ -77,6 +81,10 @@ fn members(mut sites: u128) -> impl Iterator<Item = usize> {
     })
 }
 
+pub fn position(index: usize) -> Abstract {
+    Abstract::exactly(&Value::int(index as i64))
+}
+
 fn field(key: Abstract) -> Option<Field> {
     match key.text {
         Text::Literal(name) if key.likely == Types::STR => Some(Field::Name(name)),
@@ -91,7 +99,15 @@ impl Heap {
             keys.into_iter().zip(0..).map(|(key, rank)| (key, 1 << (rank % BITS))).collect();
         let (fields, readers, site_numbers, texts, literals, stale) = Default::default();
         let nothing = Abstract::unseen();
-        let site = Site { fields, anywhere: nothing, all: nothing, shuffled: false, readers };
+        let site = Site {
+            fields,
+            anywhere: nothing,
+            all: nothing,
+            keys: nothing,
+            shuffled: false,
+            ragged: false,
+            readers,
+        };
         Self { unknown, sites: vec![site; BITS], site_numbers, texts, literals, key_bits, stale }
     }
 
@@ -129,9 +145,12 @@ impl Heap {
         };
         let site = self.site(maker);
         let container = Abstract { sites: 1 << site, ..exact };
+        if !self.sites[site].fields.is_empty() && self.sites[site].fields.len() != items.len() {
+            self.sites[site].ragged = true;
+        }
         for (key, item) in &items {
-            let key =
-                (items.len() <= MAX_FIELDS).then(|| self.describe(key, maker, MAX_LITERAL_NESTING));
+            let key = (items.len() <= MAX_FIELDS || value.tag() == Tag::Dict)
+                .then(|| self.describe(key, Maker::Part(site, None, Tag::None), nesting + 1));
             let name = key.and_then(field).filter(|field| matches!(field, Field::Name(_)));
             let item = self.describe(item, Maker::Part(site, name, item.tag()), nesting + 1);
             self.write(container, key, item);
@@ -144,6 +163,16 @@ impl Heap {
         *self.site_numbers.entry(maker).or_insert(next)
     }
 
+    /// The list or tuple that an instruction makes of these items.
+    pub fn record(
+        &mut self,
+        visit: Visit,
+        types: Types,
+        items: impl IntoIterator<Item = Abstract>,
+    ) -> Abstract {
+        self.make(visit, types, (0..).map(|index| Some(position(index))).zip(items))
+    }
+
     /// The container that an instruction makes of these items, under their keys.
     pub fn make(
         &mut self,
@@ -151,7 +180,7 @@ impl Heap {
         types: Types,
         items: impl IntoIterator<Item = (Option<Abstract>, Abstract)>,
     ) -> Abstract {
-        let sites = 1 << self.site(Maker::Word(visit.start.0, visit.point));
+        let sites = 1 << self.site(Maker::Word(visit.start.0, visit.point, types));
         let container = Abstract { sites, ..Abstract::new(types, types) };
         items.into_iter().for_each(|(key, item)| self.write(container, key, item));
         container
@@ -181,8 +210,44 @@ impl Heap {
         item
     }
 
+    pub fn prospect(&mut self, visit: Visit, container: Abstract, item: Abstract) -> Prospect {
+        let all = self.read(visit, container, None).likely;
+        // Only lists are packed.
+        let is_list = container.likely.without(Types::NONE) == Types::LIST;
+        Prospect { all: if is_list { all } else { all.or(Types::NONE) }, item: item.likely }
+    }
+
+    pub fn keys(&mut self, visit: Visit, dict: Abstract) -> Abstract {
+        let mut keys =
+            if dict.sites & UNKNOWN_SITE == 0 { Abstract::unseen() } else { self.unknown };
+        for number in members(dict.sites) {
+            self.sites[number].readers.insert(visit.start);
+            keys.absorb(self.sites[number].keys);
+        }
+        keys
+    }
+
+    /// The length of a record: a container whose items were all given their places when it was made.
+    pub fn length(&mut self, visit: Visit, container: Abstract) -> Option<usize> {
+        let length = |number| {
+            let site: &mut Site = &mut self.sites[number];
+            site.readers.insert(visit.start);
+            let is_record = number != 0
+                && !site.shuffled
+                && !site.ragged
+                && site.anywhere == Abstract::unseen();
+            is_record.then_some(site.fields.len())
+        };
+        let lengths: Vec<Option<usize>> = members(container.sites).map(length).collect();
+        lengths.iter().all(|&each| each == lengths[0]).then(|| *lengths.first()?)?
+    }
+
     pub fn write(&mut self, container: Abstract, key: Option<Abstract>, item: Abstract) {
         let item = item.blurred(Types::ANY);
+        if container.likely.has(Tag::Dict) {
+            let key = key.unwrap_or(self.unknown).blurred(Types::ANY);
+            self.change(container.of_known_sites().sites, |site| site.keys.absorb(key));
+        }
         // Passing what is unknown from one unknown container to another says nothing of the rest.
         let unknown = if item.hint().is_vague() { UNKNOWN_SITE } else { 0 };
         self.change(container.sites & !unknown, |site| {

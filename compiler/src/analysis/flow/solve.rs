@@ -254,8 +254,11 @@ impl Solver<'_> {
     }
 
     fn stack_word(&mut self, visit: Visit, word: &Word, stack: &mut Stack, beneath: Beneath) {
-        if let Some(gathering) = gather::apply(&mut self.heap, visit, word, stack, beneath) {
+        if let Some((gathering, prospects)) =
+            gather::apply(&mut self.heap, visit, word, stack, beneath)
+        {
             self.facts.gatherings.insert(visit.place(), gathering);
+            self.facts.prospects.insert(visit.place(), prospects);
             return;
         }
         self.facts.gatherings.remove(&visit.place());

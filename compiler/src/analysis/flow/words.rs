@@ -110,13 +110,17 @@ impl Application<'_> {
             absorb(self.call(declared));
         }
         // Guessing from an operand that has not arrived yet would make every guess vague.
-        let early = self.operands.iter().any(|operand| operand.likely.is_empty());
+        let early = self.is_early();
         let finish = |(result, &types): (Abstract, &Types)| match (early, types.only()) {
             (true, None) => Abstract::unseen().blurred(types),
             (true, Some(_)) => Abstract { likely: types, ..result.blurred(types) },
             (false, _) => result.blurred(types),
         };
         results.into_iter().zip(declared).map(finish).collect()
+    }
+
+    fn is_early(&self) -> bool {
+        self.operands.iter().any(|operand| operand.likely.is_empty())
     }
 
     fn guess(&self, types: Types) -> Abstract {
@@ -141,6 +145,9 @@ impl Application<'_> {
                 let (container, key) = (part(0)?, part(1));
                 let mut item = self.heap.read(self.visit, container, key);
                 self.expect(level, container, item);
+                if op == Pop {
+                    self.heap.shuffle(container.sites);
+                }
                 if op == Lookup {
                     item.likely = item.likely.or(Types::NONE);
                 }
@@ -158,12 +165,10 @@ impl Application<'_> {
     }
 
     fn expect(&mut self, level: usize, container: Abstract, item: Abstract) {
-        let all = self.heap.read(self.visit, container, None).likely;
-        // Only lists are packed.
-        let all = if container.likely == Types::LIST { all } else { all.or(Types::NONE) };
+        let Prospect { all, item } = self.heap.prospect(self.visit, container, item);
         self.prospects.resize(self.prospects.len().max(level + 1), Prospect::default());
         let known = &mut self.prospects[level];
-        *known = Prospect { all: known.all.or(all), item: known.item.or(item.likely) };
+        *known = Prospect { all: known.all.or(all), item: known.item.or(item) };
     }
 
     /// The results of the word's function, which have these tags.
@@ -188,11 +193,37 @@ impl Application<'_> {
                     self.heap.write(first, None, items);
                 }
                 let sources = sources.iter().map(|&source| self.operands[source]);
-                // The keys of a dict are not followed.
-                let sites = |from: Abstract| from.sites | u128::from(from.likely.has(Tag::Dict));
-                let sites = sources.map(sites).fold(0, |all, sites| all | sites);
+                let sites = sources.fold(0, |sites, source| {
+                    if !source.likely.has(Tag::Dict) || source.hint().is_vague() {
+                        return sites | source.sites;
+                    }
+                    let keys = self.heap.keys(self.visit, source);
+                    let own = if source.likely.overlaps(Types::ARRAY.or(Types::SET)) {
+                        source.sites
+                    } else {
+                        0
+                    };
+                    sites | own | self.heap.make(self.visit, Types::NEVER, [(None, keys)]).sites
+                });
                 self.heap.shuffle(sites);
-                sites.max(UNKNOWN_SITE)
+                // A string or a file gives items too, and a late operand none yet.
+                if sites == 0 && !self.is_early() { UNKNOWN_SITE } else { sites }
+            }
+            Contents::PairsOf(source) => {
+                let source = self.operands[source];
+                let key = match source.likely.has(Tag::Dict) {
+                    true => self.heap.keys(self.visit, source),
+                    false => Abstract::unseen(),
+                };
+                let mut pair = [key, self.heap.read(self.visit, source, None)];
+                if !source.likely.within(Types::DICT.or(Types::NONE)) {
+                    pair[0].absorb(Abstract::new(Types::ANY, Types::INT));
+                }
+                if source.likely.has(Tag::Str) {
+                    pair[1].absorb(Abstract::new(Types::ANY, Types::STR));
+                }
+                let pair = self.heap.record(self.visit, Types::TUPLE, pair);
+                self.heap.make(self.visit, plain.likely, [(None, pair)]).sites
             }
             Contents::ItemsOf(source) => {
                 let items = self.heap.read(self.visit, self.operands[source], None);

@@ -22,7 +22,7 @@ impl FastLane<'_> {
         } else if let Some((gather, gathering)) =
             gather.zip(self.known.facts.gathering(self.subject.id, point))
         {
-            self.fetch(&mut state, point, gathering.count + 1);
+            self.fetch(&mut state, point, gathering.inputs);
             self.gather(&mut state, point, word, gather, gathering);
         } else {
             state.flush(&mut self.out, 0);
@@ -44,30 +44,33 @@ impl FastLane<'_> {
         point: Point,
         word: &'static Word,
         gather: &Gather,
-        Gathering { count, doubt }: Gathering,
+        Gathering { inputs, outputs, doubt }: Gathering,
     ) {
-        let hints = self.hints(state, point, count + 1);
-        let mut evaluator = Evaluator::new(&mut self.out, state, count + 1, &[]);
-        let result = match *gather {
+        let (hints, prospects) =
+            (self.hints(state, point, inputs), self.known.facts.prospects(self.subject.id, point));
+        let mut evaluator = Evaluator::new(&mut self.out, state, inputs, prospects);
+        let results = match *gather {
             Gather::Marked(marker) => {
-                Ok(evaluator.list_above((doubt != Doubt::None).then_some(marker), &hints))
+                Ok(vec![evaluator.list_above((doubt != Doubt::None).then_some(marker), &hints)])
             }
-            Gather::Fold(op, unit) => evaluator.fold_down(op, unit, &hints[..count]),
+            Gather::Fold(op, unit) => {
+                evaluator.fold_down(op, unit, &hints[..inputs - 1]).map(|total| vec![total])
+            }
+            Gather::Spread(types) => Ok(evaluator.spread(types, outputs)),
             Gather::Counted(_) => Err(Unseen),
         };
+        let base = evaluator.base;
         evaluator.escapes.into_iter().for_each(|escape| self.escape(escape, point));
-        match (result, gather) {
-            (Ok(result), _) => {
-                // A new list has taken its items off the stack already.
-                let left = if self.out.is_bare(result) { count + 1 } else { 1 };
-                state.stack.truncate(state.stack.len() - left);
-                state.push_owned(&self.out, result);
+        match (results, gather) {
+            (Ok(results), _) => {
+                state.stack.truncate(base);
+                state.stack.extend(results);
                 state.sweep(&mut self.out);
             }
             (_, &Gather::Counted(types)) => {
-                self.gather_in_memory(state, point, word, count + 1, types)
+                self.gather_in_memory(state, point, word, inputs, types)
             }
-            _ => self.gather_in_memory(state, point, word, count + 1, Types::ANY),
+            _ => self.gather_in_memory(state, point, word, inputs, Types::ANY),
         }
     }
 

@@ -12,12 +12,12 @@ words! {
     NEW "newdict" "( -- dict:dict )" "Make an empty dict." = || Value::dict(Table::default());
     CREATE "dictcre" "( keys values -- dict:dict[values] )" "Make a dict from two lists of one length." =
         create;
-    EXPAND "dictexp" "( dict -- keys:list values:list[dict] )" "List the keys and the values." =
+    EXPAND "dictexp" "( dict -- keys:list~dict values:list[dict] )" "List the keys and the values." =
         expand;
     GET "get" "( dict key -- value )" "The value of a key, or None." =
         |dict: &Value, key: &Value| dict::get(dict, key, &Value::NONE),
         forms![(DICT, ANY) => Lookup(A, B);];
-    ITEMS "items" "( dict -- list:list )" "List the entries as (key, value) tuples." = dict::items;
+    ITEMS "items" "( dict -- list:list{dict} )" "List the entries as (key, value) tuples." = dict::items;
     POP_KEY "popkey" "( dict key -- dict value:^dict )" "Take out a key's value, or give None." =
         |dict: &Value, key: &Value| dict::pop(DICT.check(dict)?, key, Some(&Value::NONE));
     POP_ITEM "popitem" "( dict -- dict entry:tuple )" "Take out the newest entry." = dict::pop_item;

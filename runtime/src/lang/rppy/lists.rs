@@ -4,7 +4,7 @@ use super::operands::{self, explain_key, flag};
 use crate::python::builtins::{collection, convert, reduce};
 use crate::python::container::list;
 use crate::python::object::iterate;
-use crate::{Result, Stack, Value, forms, gathers, words};
+use crate::{Result, Stack, Types, Value, View, forms, gathers, words};
 
 /// The string that marks where the items of `listcre` start.
 pub const MARKER: &str = "[]";
@@ -16,7 +16,8 @@ words! {
     CREATE "listcre" "( '[] ... -- list )"
         "Gather the values above the marker `'[]`, or all if there is none." = create,
         gathers!(Marked(MARKER));
-    EXPAND "listexp" "( list -- ... )" "Push each item of a list." = expand;
+    EXPAND "listexp" "( list -- ... )" "Push each item of a list." =
+        |stack: &mut Stack| spread(stack, operands::LIST), gathers!(Spread(Types::LIST));
     RANGE "range" "( start stop -- list:list<int> )" "The integers from start to just before stop." =
         convert::range;
     APPEND "append" "( list item -- list )" "Add an item at the end." = list::append,
@@ -43,7 +44,7 @@ words! {
         |list: &Value| list::sort(list, false);
     SORT_DOWN "sortdes" "( list -- list )" "Sort a list in place, largest first." =
         |list: &Value| list::sort(list, true);
-    ENUMERATE "enumerate" "( seq -- list:list )" "Pair each item with its index, in tuples." =
+    ENUMERATE "enumerate" "( seq -- list:list{seq} )" "Pair each item with its index, in tuples." =
         convert::enumerate;
     ALL "all" "( seq -- $ZF:int )" "Set ZF unless some item is false." =
         |seq: &Value| flag(reduce::all(seq));
@@ -61,10 +62,19 @@ fn create(stack: &mut Stack) -> Result<()> {
     Ok(())
 }
 
-fn expand(stack: &mut Stack) -> Result<()> {
+words! {
+    pub static HIDDEN in rppy_lists;
+    UNPACK "unpack" "( tuple -- ... )" "Do `tupexp listexp`, without the list." =
+        |stack: &mut Stack| spread(stack, operands::TUPLE), gathers!(Spread(Types::TUPLE));
+}
+
+#[inline]
+fn spread(stack: &mut Stack, wanted: operands::Wanted) -> Result<()> {
     let [top] = stack.peek()?;
-    stack.check_room(operands::list(top)?.len())?;
-    let list = stack.pop()?;
-    operands::list(&list)?.iter().for_each(|item| stack.push(item));
+    let array = wanted.check(top)?.clone();
+    let (View::List(items) | View::Tuple(items)) = array.view() else { return Ok(()) };
+    stack.check_room(items.len())?;
+    stack.discard(1);
+    items.iter().for_each(|item| stack.push(item));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use rpp_runtime::lang::rppy::dictionary::{Condition, Slot, calls};
-use rpp_runtime::lang::rppy::{control, lists, stack};
+use rpp_runtime::lang::rppy::{control, lists, stack, tuples};
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, Word};
 
@@ -49,7 +49,8 @@ impl<'a> Body<'a> {
 
     pub fn lower(mut self) {
         while let Some(slot) = self.slot(self.here) {
-            if self.lower_counting().or_else(|| self.lower_with_known_operands()).is_none() {
+            let together = self.lower_counting().or_else(|| self.lower_unpacking());
+            if together.or_else(|| self.lower_with_known_operands()).is_none() {
                 self.move_to(self.here);
                 self.lower_slot(slot);
             }
@@ -94,10 +95,25 @@ impl<'a> Body<'a> {
         self.builder.site = Some(self.lowering.module.site(span, self.code.name));
     }
 
+    fn is_word(&self, index: usize, wanted: &Word) -> bool {
+        matches!(self.kernel(index), Some(Kernel::Word(word)) if word == wanted)
+    }
+
+    /// `tupexp listexp` makes no list.
+    fn lower_unpacking(&mut self) -> Option<()> {
+        let first = self.here;
+        (self.is_word(first, &tuples::EXPAND) && self.is_word(first + 1, &lists::EXPAND)).then(
+            || {
+                self.move_to(first);
+                self.builder.word(&lists::UNPACK);
+                self.here += 1;
+            },
+        )
+    }
+
     /// `range *word each` counts, and makes no list.
     fn lower_counting(&mut self) -> Option<()> {
-        let is_range =
-            matches!(self.kernel(self.here)?, Kernel::Word(word) if *word == lists::RANGE);
+        let is_range = self.is_word(self.here, &lists::RANGE);
         let each = self.here + 2;
         let header = self.known_definition(self.here + 1).filter(|_| is_range)?;
         matches!(self.kernel(each)?, Kernel::Each).then(|| {

@@ -7,6 +7,7 @@ use rpp_runtime::{Types, Value, View};
 use super::{Evaluator, Unseen};
 use crate::analysis::cases::Hint;
 use crate::specialise::fast::emitter::Deferred;
+use crate::specialise::fast::state::Hold;
 use crate::ssa::{Operation, Val};
 
 impl Evaluator<'_> {
@@ -33,7 +34,27 @@ impl Evaluator<'_> {
             return self.out.defer(Deferred::Array(Tag::List, items));
         }
         let items = self.state.take(self.out, items.len());
-        self.out.compute(self.state.label, Operation::New(Tag::List), &items, Types::LIST)
+        let list =
+            self.out.compute(self.state.label, Operation::New(Tag::List), &items, Types::LIST);
+        self.state.hold(self.out, list, Hold::Owned);
+        list
+    }
+
+    /// The items of the one operand, which must have these tags and this length.
+    pub fn spread(&mut self, types: Types, length: usize) -> Vec<Val> {
+        let mut array = self.operand(0);
+        if !self.out.types(array).within(types) {
+            array = self.guard(array, types);
+        }
+        let lengths = [self.length(array), self.out.int(length as i64)];
+        let fits = self.compute(Eq, &lengths);
+        self.require(fits);
+        let prospects = self.prospects;
+        let item = |(index, &prospect)| {
+            let index = self.out.int(index);
+            self.item(array, index, false, prospect)
+        };
+        (0..).zip(prospects).map(item).collect()
     }
 
     /// Combines the first operands, from the last of them down, if each is likely of one tag.

@@ -29,7 +29,7 @@ pub struct Evaluator<'a> {
     out: &'a mut Emitter,
     state: &'a mut State,
     /// Where the operands start on the stack.
-    base: usize,
+    pub base: usize,
     prospects: &'a [Prospect],
     /// The operands as integers of any size, if the form is to be computed on those.
     integers: Option<Vec<Val>>,
@@ -162,8 +162,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn unreached(&mut self, types: Types) -> Val {
-        let stand_in =
-            if types.overlaps(Types::ARRAY) { Value::list(Vec::new()) } else { Value::int(0) };
+        let stand_in = match types {
+            Types::TUPLE => Value::tuple(Vec::new()),
+            _ => types
+                .only()
+                .and_then(|tag| Value::scalar(tag, 0))
+                .unwrap_or_else(|| Value::list(Vec::new())),
+        };
         self.out.constant(&stand_in)
     }
 
