@@ -31,14 +31,18 @@ fn every_program_passes_check() {
 fn rppy_programs_match_their_twins_in_every_mode() {
     let runs = [
         ("bigfib", 500, "474\n440732388\n"),
+        ("cipher", 3, "1400\n1600\n"),
         ("collatz", 100, "3142\n"),
+        ("distance", 5, "173\n"),
         ("fib", 15, "610\n"),
         ("life", 30, "27\n"),
         ("machine", 100, "6789\n19633\n"),
         ("mandelbrot", 20, "12372\n"),
         ("matmul", 10, "1512\n"),
+        ("queens", 6, "4\n"),
         ("random64", 100, "4767\n"),
         ("records", 50, "500\n"),
+        ("routes", 2, "279871.0\n"),
         ("sieve", 1, "5133\n"),
         ("trees", 2, "8190\n"),
         ("wordfreq", 1000, "978\n2\n"),

@@ -21,9 +21,12 @@ fn assert_layered(folder: &str, layers: &str) {
         let code = text.split("#[cfg(test)]").next().unwrap().lines();
         for line in code.filter(|line| !line.trim_start().starts_with("//")) {
             let imports = |layer: &&&str| {
-                [format!("crate::{layer}::"), format!("crate::{layer};")].iter().any(|it| line.contains(it))
+                [format!("crate::{layer}::"), format!("crate::{layer};")]
+                    .iter()
+                    .any(|it| line.contains(it))
             };
-            upward.extend(layers[own + 1..].iter().filter(imports).map(|it| format!("{path}: {it}")));
+            upward
+                .extend(layers[own + 1..].iter().filter(imports).map(|it| format!("{path}: {it}")));
         }
     }
     assert!(upward.is_empty(), "{upward:#?}");

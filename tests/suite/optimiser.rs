@@ -118,12 +118,13 @@ show@: a@ print b@ print c@ print xs@ print ys@ print text@ print ;
 }
 
 /// Most scenarios run under `try`, so that one's error does not hide the rest. The last two do not:
-/// their errors show the stack, and their variables may die early.
+/// their errors show the stack, and their variables may die early. Some passes need a program
+/// without any `try`.
 fn program() -> impl Strategy<Value = String> {
-    vec(scenario(), SCENARIOS).prop_map(|scenarios| {
+    prop_oneof![3 => vec(scenario(), SCENARIOS), 1 => vec(scenario(), 2)].prop_map(|scenarios| {
         let each = |(number, scenario): (usize, &String)| {
             let start =
-                if number + 2 < SCENARIOS { "1 *run@ try ifz print then" } else { "1 run@" };
+                if number + 2 < scenarios.len() { "1 *run@ try ifz print then" } else { "1 run@" };
             format!("{scenario}{start} show@ .\n").replace('@', &number.to_string())
         };
         scenarios.iter().enumerate().map(each).collect()

@@ -54,7 +54,7 @@ fn statement() -> Text {
         1 => one_phrase("hash@ *other@ = | hash@ note@ | hash@ other@ is 2drop zf note@ | dup *hash@ ="),
         2 => fill("_ _ zf note@", &[&character, &one_of(classes)]),
         2 => fill("_ _ _ 2drop zf note@", &[&character, &character, &test]),
-        2 => fill("_ _", &[&character, &one_phrase("*char@ = | ord note@ | note@ | *word@ += | dup + note@")]),
+        2 => fill("_ _", &[&character, &one_phrase("*char@ = | ord note@ | note@ | *word@ += | dup + note@ | lower note@ | upper *char@ =")]),
         1 => fill("'+-7é _ in 2drop zf note@", &[&character]),
         1 => fill("word@ _ + _ + dup *word@ = 'xa7 == 2drop zf note@", &[&character, &character]),
         1 => one_phrase("emptystr text@ *grow@ each note@ | word@ dup 'y + swap + note@"),
@@ -64,7 +64,7 @@ fn statement() -> Text {
         1 => fill("_ _", &[&list, &one_phrase("*alias@ = | copy nip *alias@ = | reverse drop | tupcre note@ | 2 * note@")]),
         1 => fill("_ _ insert 1 popidx note@ drop", &[&fill("_ 0", &[&list]), &scalar]),
         3 => fill("_ _ _ put drop", &[&table, &key, &scalar]),
-        3 => fill("_ _ _", &[&table, &key, &one_phrase("get note@ | in 2drop zf note@ | popkey note@ drop")]),
+        3 => fill("_ _ _", &[&table, &key, &one_phrase("get note@ | in 2drop zf note@ | popkey note@ drop | k setdefault drop")]),
         1 => fill("_ _ 2dup get str 1 j= s[:j] nip put drop", &[&table, &key]),
         1 => fill("members@ _ add _ notin 2drop zf note@", &[&key, &key]),
         1 => one_phrase("record@ second@ *record@ = *second@ = | record@ items *unpack@ each"),
@@ -123,7 +123,8 @@ kept@ print record@ print second@ print members@ print .
 #[test]
 fn random_programs_agree_in_every_mode() {
     let number = |(number, scenario): (usize, &String)| scenario.replace('@', &number.to_string());
-    let programs = vec(scenario(), SCENARIOS).prop_map(move |all| all.iter().enumerate().map(number).collect());
+    let programs = vec(scenario(), SCENARIOS)
+        .prop_map(move |all| all.iter().enumerate().map(number).collect());
     for_all(25, programs, |source: String| {
         let (outcome, leaks) = Program::new("rppy", source).run_counting_leaks();
         assert_eq!((outcome.status, &*leaks), (0, ""), "{}", outcome.stderr);

@@ -180,13 +180,14 @@ impl Case {
                 Eq | Ne | Lt | Le | Gt | Ge | Not => Types::BOOL,
                 Has | SameText | InRange | InText => Types::BOOL,
                 Character | Concatenate => Types::STR,
+                Power => Types::NUMBER,
                 AsList => Types::LIST,
                 AsTuple => Types::TUPLE,
                 Select | Require => self.types_of(&operands[1])?,
                 Item | ItemWrapping | Pop | Lookup | Least | Greatest | Total => Types::ANY,
-                SetItem | SetItemWrapping | Append | Insert => return None,
+                SetItem | SetItemWrapping | Append | Insert | Offer => return None,
                 FloorDiv | FloorMod | TruncDiv | TruncMod | ShiftLeft | ShiftRight | Wrap32
-                | ToInt | ExactInt | Length | CodeAt | Code | Power => Types::INT,
+                | ToInt | ExactInt | Length | CodeAt | Code => Types::INT,
             },
         })
     }

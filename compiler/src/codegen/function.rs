@@ -59,10 +59,13 @@ pub fn lower(function: &Function, symbols: &mut Symbols, with_sites: bool) -> cl
         lowering.enter(lowering.blocks[label]);
         let parts = lowering.b.block_params(lowering.blocks[label]).to_vec();
         lowering.define_all(&block.params, &parts);
+        let mut constants = Vec::new();
         for (inst, site) in block.insts.iter().zip(&block.sites) {
             lowering.locate_at(site.filter(|_| with_sites));
+            constants.extend(lowering.load_constants(inst));
             lowering.inst(inst);
         }
+        constants.into_iter().for_each(|constant| lowering.defined[constant] = None);
         lowering.locate_at(block.exit_site.filter(|_| with_sites));
         lowering.exit(&block.exit);
     }

@@ -23,7 +23,7 @@ impl Lowering<'_> {
         match op {
             SetItem { layout, wrapping } => self.set_item(operands, layout, wrapping, checked()),
             Append(layout) => self.append(operands[0], operands[1], layout, checked()),
-            SetEntry => self.set_entry(operands),
+            SetEntry { replacing } => self.set_entry(operands, replacing),
             Insert => {
                 let inserted = self.call_on("rpp_insert", operands, &[]);
                 self.leave_unless(inserted, checked());

@@ -80,11 +80,13 @@ impl Lowering<'_> {
         Registers::Tagged { tag, bits }
     }
 
-    pub fn set_entry(&mut self, operands: &[Val]) {
+    pub fn set_entry(&mut self, operands: &[Val], replacing: bool) {
         let address = self.payload(operands[3]);
         let missing = self.b.ins().icmp_imm_u(IntCC::Equal, address, 0);
         let usual = |this: &mut Self| {
-            this.replace(Address(address, 0), operands[2]);
+            if replacing {
+                this.replace(Address(address, 0), operands[2]);
+            }
             []
         };
         self.either_of(missing, usual, |this| {

@@ -8,7 +8,7 @@ use rpp_runtime::value::{Tag, Vector};
 use rpp_runtime::{Types, Value};
 
 use super::function::Lowering;
-use crate::ssa::Val;
+use crate::ssa::{Inst, Val};
 
 pub const WORD_BYTES: usize = size_of::<u64>();
 pub const VALUE_BYTES: i32 = size_of::<Value>() as i32;
@@ -54,10 +54,21 @@ impl Lowering<'_> {
     }
 
     pub fn registers(&mut self, value: Val) -> Registers {
-        match &self.function.values[value].constant {
-            Some(constant) => self.constant(constant),
-            None => self.defined[value].expect("a value is defined before it is used"),
-        }
+        let defined = self.defined[value];
+        let constant = || Some(self.constant(self.function.values[value].constant.as_ref()?));
+        defined.or_else(constant).expect("a value is defined before it is used")
+    }
+
+    /// Loads the constants on the heap that an operation uses, for the rest of the block to share.
+    /// Returns those that are new.
+    pub fn load_constants(&mut self, inst: &Inst) -> Vec<Val> {
+        let Inst::Compute { operands, .. } = inst else { return Vec::new() };
+        let is_new = |&value: &Val| {
+            self.defined[value].is_none() && self.types(value).within(Types::ARRAY.or(Types::DICT))
+        };
+        let new: Vec<Val> = operands.iter().copied().filter(is_new).collect();
+        new.iter().for_each(|&value| self.defined[value] = Some(self.registers(value)));
+        new
     }
 
     fn constant(&mut self, constant: &Value) -> Registers {

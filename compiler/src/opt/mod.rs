@@ -8,6 +8,7 @@ mod inline;
 mod prune;
 mod recursion;
 mod resolve;
+mod side_stack;
 mod simplify;
 mod splice;
 mod tail_calls;
@@ -38,6 +39,7 @@ pub fn rewrite(module: &mut Module, optimise: bool, lineage: &mut Lineage) -> Op
         tidy(module);
     }
     pass(module, "constants", constants::run);
+    pass(module, "side stack", side_stack::run);
     pass(module, "make calls ordinary", tail_calls::make_ordinary);
     pass(module, "recursion", |it| recursion::run(it, lineage));
     tidy(module);

@@ -71,7 +71,9 @@ pub enum Operation {
     Entry,
     /// `(table, key, value)`, and for `SetEntry` the address that was found.
     Insert,
-    SetEntry,
+    SetEntry {
+        replacing: bool,
+    },
 
     /// How many values the stack in memory has.
     StackDepth,
@@ -114,7 +116,7 @@ impl Operation {
             FindLiteral => (vec![TABLE, STR], false),
             FindItems => (vec![TABLE], false),
             Insert => (vec![TABLE, Types::ANY, Types::ANY], true),
-            SetEntry => (vec![TABLE, Types::ANY, Types::ANY, INT], false),
+            SetEntry { .. } => (vec![TABLE, Types::ANY, Types::ANY, INT], false),
         }
     }
 }

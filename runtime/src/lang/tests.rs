@@ -164,6 +164,10 @@ fn apply(primitive: Primitive, arguments: &[Value]) -> Option<Value> {
             table.table_mut().insert(key, value);
             Value::UNSET
         }
+        (Offer, _) => {
+            dict::set_default(&arguments[0], &arguments[1], &arguments[2]).ok()?;
+            Value::UNSET
+        }
         (CodeAt, &[View::Str(text), Int(at)]) => {
             Value::int(text.char_at(index::resolve(at, text.char_count())?)? as i64)
         }

@@ -136,12 +136,14 @@ pub enum Primitive {
     /// Removes a list's last item, bailing if there is none.
     Pop,
     /// `Lookup(dict, key)` gives the key's value, or `none`. It bails on an unhashable key, as the
-    /// next two do.
+    /// next three do.
     Lookup,
     /// `Has(dict or set, key)` gives a bool.
     Has,
     /// `Insert(dict, key, value)` or `Insert(set, member)` gives no value.
     Insert,
+    /// `Offer(dict, key, value)` inserts unless the key is there.
+    Offer,
     /// `CodeAt(string, index)` is the code of the character that `ItemWrapping` would take.
     CodeAt,
     /// The string of one character, whose code must be valid.

@@ -153,7 +153,7 @@ impl Application<'_> {
                 }
                 Some(item)
             }
-            SetItem | SetItemWrapping | Append | Insert => {
+            SetItem | SetItemWrapping | Append | Insert | Offer => {
                 let (container, item) = (part(0)?, part(parts.len() - 1)?);
                 let key = if parts.len() > 2 { part(1) } else { None };
                 self.heap.write(container, key, item);

@@ -159,6 +159,9 @@ impl<'a> FastLane<'a> {
     }
 
     fn go_to(&mut self, mut state: State, target: BlockId, again: bool) {
+        if state.change == Change::DETOUR {
+            self.out.mark_cold(state.label);
+        }
         state.locals.retain(|&local, _| self.liveness.locals.is_live(target, local));
         state.sweep(&mut self.out);
         if !self.is_hot(target) {

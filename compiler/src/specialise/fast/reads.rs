@@ -15,6 +15,8 @@ pub enum Read {
         list: Val,
         index: Val,
         wrapping: bool,
+        /// Whether a packed store could be to this item.
+        number: bool,
     },
     /// The address of a key's value.
     Entry {
@@ -30,6 +32,8 @@ pub enum Read {
         index: Val,
     },
     Unsigned(Val),
+    /// A sum, difference or product of ints, which lets indexes that are alike have one name.
+    Arithmetic(u8, Val, Val),
 }
 
 /// A set of things that may have happened to containers.
@@ -38,11 +42,11 @@ pub struct Change(u8);
 
 impl Change {
     pub const NOTHING: Self = Self(0);
-    /// An item was stored in a list.
-    pub const ITEMS: Self = Self(1);
-    /// A list may also have been unpacked. It then had no length as values, which stays safe.
-    pub const PACKING: Self = Self(Self::ITEMS.0 | 2);
-    pub const LENGTHS: Self = Self(Self::PACKING.0 | 4);
+    /// An int or a float has replaced another in a list.
+    pub const NUMBERS: Self = Self(1);
+    /// Any item was stored, and its list unpacked. That had no length as values, which stays safe.
+    pub const ITEMS: Self = Self(Self::NUMBERS.0 | 2);
+    pub const LENGTHS: Self = Self(Self::ITEMS.0 | 4);
     pub const ENTRIES: Self = Self(8);
     pub const ANYTHING: Self = Self::LENGTHS.or(Self::ENTRIES);
     /// Anything, on a path that is rarely taken.
@@ -70,6 +74,7 @@ impl Read {
             Characters(of) | AsciiLength(of) | Bytes(of) | Unsigned(of) => [of; 2],
             Item { list: of, index, .. }
             | Entry { table: of, key: index }
+            | Arithmetic(_, of, index)
             | Code { text: of, index } => [of, index],
         }
     }
@@ -77,11 +82,16 @@ impl Read {
     pub fn survives(self, change: Change) -> bool {
         use Read::*;
         !change.includes(match self {
-            Item { .. } => Change::ITEMS,
+            Item { number: true, .. } => Change::NUMBERS,
             Length(_) | LengthAs(_, Layout::Values) | Start(_, Layout::Values) => Change::LENGTHS,
-            LengthAs(..) | Start(..) => Change::PACKING,
+            Item { .. } | LengthAs(..) | Start(..) => Change::ITEMS,
             Entry { .. } => Change::ENTRIES,
-            Characters(_) | AsciiLength(_) | Bytes(_) | Code { .. } | Unsigned(_) => return true,
+            Characters(_)
+            | AsciiLength(_)
+            | Bytes(_)
+            | Code { .. }
+            | Unsigned(_)
+            | Arithmetic(..) => return true,
         })
     }
 }

@@ -142,7 +142,8 @@ impl FastLane<'_> {
         }
         let recourse = if form.often_bails() { Recourse::Detour } else { Recourse::Bail };
         if let Some(state) = self.apply_form(state, point, word, recourse, |it| it.form(form)) {
-            self.call_word(state, point, word, None, Change::ANYTHING);
+            let promised = case.results().next().filter(|&types| types == Types::STR);
+            self.call_word(state, point, word, promised, Change::ANYTHING);
         }
     }
 

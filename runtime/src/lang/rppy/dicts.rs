@@ -22,7 +22,8 @@ words! {
         |dict: &Value, key: &Value| dict::pop(DICT.check(dict)?, key, Some(&Value::NONE));
     POP_ITEM "popitem" "( dict -- dict entry:tuple )" "Take out the newest entry." = dict::pop_item;
     SET_DEFAULT "setdefault" "( dict key value -- dict:=value )" "Add an entry, unless its key is there." =
-        |dict: &Value, key: &Value, value: &Value| dict::set_default(dict, key, value).map(drop);
+        |dict: &Value, key: &Value, value: &Value| dict::set_default(dict, key, value).map(drop),
+        forms![(DICT, ANY, ANY) => Offer(A, B, C);];
     UPDATE "update" "( dict source -- dict )"
         "Store the entries of a dict or a sequence of pairs; or add items to a set." =
         collection::update;

@@ -31,15 +31,23 @@ macro_rules! class_forms {
     };
 }
 
+const TO_LOWER: &[Form] = forms![(STR) => Character(Require(
+        InRange(Code(A), Int(0), Int(0x7f)),
+        Select(InRange(Code(A), Int(b'A' as i64), Int(b'Z' as i64)), Add(Code(A), Int(0x20)), Code(A))
+    )), OrCall;];
+const TO_UPPER: &[Form] = forms![(STR) => Character(Require(
+        InRange(Code(A), Int(0), Int(0x7f)),
+        Select(InRange(Code(A), Int(b'a' as i64), Int(b'z' as i64)), Sub(Code(A), Int(0x20)), Code(A))
+    )), OrCall;];
 const DIGITS: &[Form] = class_forms!(b'0'..=b'9');
 
 words! {
     pub static TABLE in rppy_strings;
     EMPTY "emptystr" "( -- str:str )" "Push the empty string." = || Value::str("");
-    UPPER "upper" "( str -- result:str|bytes )" "Change to capitals." = case::upper, FROM_1;
-    LOWER "lower" "( str -- result:str|bytes )" "Change to small letters." = case::lower, FROM_1;
+    UPPER "upper" "( str -- result:str|bytes )" "Change to capitals." = case::upper, TO_UPPER;
+    LOWER "lower" "( str -- result:str|bytes )" "Change to small letters." = case::lower, TO_LOWER;
     CASEFOLD "casefold" "( str -- result:str|bytes )" "Fold the case, for comparing without it." =
-        case::casefold, FROM_1;
+        case::casefold, TO_LOWER;
     CAPITALIZE "capitalize" "( str -- result:str|bytes )"
         "Make only the first character a capital." = case::capitalize, FROM_1;
     TITLE "title" "( str -- result:str|bytes )" "Start each word with its only capital." =

@@ -28,6 +28,9 @@ impl Evaluator<'_> {
         if let Some(length) = self.known_length(sequence) {
             return self.out.int(length as i64);
         }
+        if self.out.types(sequence) == Types::TUPLE {
+            return self.length_as(sequence, Layout::Values);
+        }
         let is_text = self.out.types(sequence) == Types::STR;
         let sequence = if is_text { sequence } else { self.guard(sequence, Types::ARRAY) };
         let read = if is_text { Read::Characters } else { Read::Length };
@@ -47,7 +50,10 @@ impl Evaluator<'_> {
             return item;
         }
         let (list, layout) = (self.force(list), layout(prospect));
-        let read = Read::Item { list: self.out.root(list), index: self.out.root(index), wrapping };
+        let likely = Kind::of(prospect.item).tags();
+        let number = layout != Layout::Values || likely.overlaps(Types::NUMBER);
+        let read =
+            Read::Item { list: self.out.root(list), index: self.out.root(index), wrapping, number };
         let item = self.read(read, |this| {
             let list = this.guard(list, Types::ARRAY);
             let place = this.place(list, index, layout);
@@ -59,7 +65,6 @@ impl Evaluator<'_> {
             );
             this.note_used(index, wrapping);
             // Testing the tag here spares every use a test, and the item a second register.
-            let likely = Kind::of(prospect.item).tags();
             if layout == Layout::Values { this.guard(item, likely) } else { item }
         });
         self.state.hold(self.out, item, Hold::Item);
@@ -82,9 +87,9 @@ impl Evaluator<'_> {
         self.perform(Operation::SetItem { layout, wrapping }, &[&place[..], &[value]].concat());
         self.note_used(index, wrapping);
         self.state.note_change(if layout == Layout::Values {
-            Change::PACKING
-        } else {
             Change::ITEMS
+        } else {
+            Change::NUMBERS
         });
     }
 
@@ -113,12 +118,15 @@ impl Evaluator<'_> {
         }
     }
 
+    fn length_as(&mut self, list: Val, layout: Layout) -> Val {
+        self.read(Read::LengthAs(self.out.root(list), layout), |this| {
+            this.unchecked(Operation::LengthAs(layout), &[list], Types::INT, LENGTHS)
+        })
+    }
+
     /// The first operands of `Item` and `SetItem`.
     fn place(&mut self, list: Val, index: Val, layout: Layout) -> [Val; 4] {
-        let root = self.out.root(list);
-        let length = self.read(Read::LengthAs(root, layout), |this| {
-            this.unchecked(Operation::LengthAs(layout), &[list], Types::INT, LENGTHS)
-        });
+        let (root, length) = (self.out.root(list), self.length_as(list, layout));
         let start = self.read(Read::Start(root, layout), |this| {
             this.unchecked(Operation::Start, &[list], Types::INT, Range::FULL)
         });

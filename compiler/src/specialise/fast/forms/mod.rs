@@ -100,10 +100,12 @@ impl<'a> Evaluator<'a> {
         use Primitive::*;
         let (x, y) = (operands[0], operands[operands.len() - 1]);
         Ok(Some(match op {
-            SetItem | SetItemWrapping | Append | Insert => {
+            SetItem | SetItemWrapping | Append | Insert | Offer => {
                 match op {
                     Append => self.append(x, y, prospect),
-                    Insert => self.insert(x, operands[1], operands.get(2).copied()),
+                    Insert | Offer => {
+                        self.insert(x, operands[1], operands.get(2).copied(), op == Insert)
+                    }
                     _ => self.set_item(x, operands[1], y, op == SetItemWrapping, prospect),
                 }
                 return Ok(None);

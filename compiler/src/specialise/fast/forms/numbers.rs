@@ -8,6 +8,7 @@ use rpp_runtime::{Types, Value};
 use super::fold::restrict;
 use super::{Evaluator, Unseen};
 use crate::specialise::fast::emitter::Origin;
+use crate::specialise::fast::reads::Read;
 use crate::specialise::tuning::{MAX_INLINE_EXPONENT, MAX_SMALL_FACTOR};
 use crate::ssa::{Operation, Range, Val};
 
@@ -19,6 +20,19 @@ impl Evaluator<'_> {
         if let Some(result) = self.fold(op, operands) {
             return result;
         }
+        match *operands {
+            [x, y]
+                if matches!(op, Add | Sub | Mul)
+                    && [x, y].iter().all(|&it| self.out.types(it) == Types::INT) =>
+            {
+                let read = Read::Arithmetic(op as u8, self.out.root(x), self.out.root(y));
+                self.read(read, |this| this.emit(op, operands))
+            }
+            _ => self.emit(op, operands),
+        }
+    }
+
+    fn emit(&mut self, op: Primitive, operands: &[Val]) -> Val {
         let (x, y) = (operands[0], operands[operands.len() - 1]);
         let has = |value, types| self.out.types(value) == types;
         let (ints, floats) = (

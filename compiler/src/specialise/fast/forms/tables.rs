@@ -23,9 +23,10 @@ impl Evaluator<'_> {
     }
 
     /// A set's members have no value.
-    pub(super) fn insert(&mut self, table: Val, key: Val, value: Option<Val>) {
-        let is_found =
-            self.state.reads.contains_key(&self.entry(table, key)) || self.is_literal(key);
+    pub(super) fn insert(&mut self, table: Val, key: Val, value: Option<Val>, replacing: bool) {
+        let is_found = self.state.reads.contains_key(&self.entry(table, key))
+            || self.is_literal(key)
+            || !replacing;
         let address = is_found.then(|| self.find(table, key));
         let (key, value) =
             (self.force(key), value.unwrap_or_else(|| self.out.constant(&Value::NONE)));
@@ -33,7 +34,7 @@ impl Evaluator<'_> {
         self.state.pin(self.out, |hold| hold == Hold::Item);
         if let Some(address) = address {
             operands.push(address);
-            let op = Operation::SetEntry;
+            let op = Operation::SetEntry { replacing };
             self.out
                 .emit(self.state.label, Inst::Compute { op, operands, result: None, bail: None });
         } else {
