@@ -43,12 +43,8 @@ struct Walk {
 }
 
 impl Effects {
-    pub fn of(module: &Module, graph: &CallGraph) -> Self {
-        Self::knowing(module, graph, &Facts::default())
-    }
-
     /// The facts give fixed effects to words whose count or marker is in sight.
-    pub fn knowing(module: &Module, graph: &CallGraph, facts: &Facts) -> Self {
+    pub fn of(module: &Module, graph: &CallGraph, facts: &Facts) -> Self {
         let functions = module.functions.map(|_| Some(Effect { inputs: 0, outputs: None }));
         let mut effects = Self { functions, gatherings: facts.gatherings.clone() };
         graph.settle(graph.callees_first(), |id| {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{CallGraph, Loops};
-use crate::ir::{BlockId, Callee, Entities, Exit, FuncId, Function, Module};
+use crate::ir::{BlockId, Callee, Entities, Exit, FuncId, Function, Module, SiteId};
 
 /// How many loops and recursions each block is in, counting those of its callers.
 pub struct Heat(Entities<FuncId, Entities<BlockId, u32>>);
@@ -44,22 +44,29 @@ impl Heat {
     }
 
     /// Keeps only the hottest `budget` instructions hot. Returns, for each function, how many
-    /// instructions rank above all of its own.
-    pub fn limit(&mut self, module: &Module, budget: usize) -> Entities<FuncId, usize> {
+    /// instructions rank above all of its own, and the hottest place that is left out.
+    pub fn limit(
+        &mut self,
+        module: &Module,
+        budget: usize,
+    ) -> (Entities<FuncId, usize>, Option<SiteId>) {
         let blocks = self.0.iter().flat_map(|(id, blocks)| {
             blocks.iter().map(move |(block, &depth)| (Reverse(depth), id, block))
         });
         let mut hot: Vec<_> = blocks.filter(|&(Reverse(depth), ..)| depth > 0).collect();
         hot.sort();
         let (mut ranks, mut spent) = (module.functions.map(|_| budget), 0);
+        let mut left_out = None;
         for (_, id, block) in hot {
             ranks[id] = ranks[id].min(spent);
+            let instrs = &module.functions[id].blocks[block].instrs;
             if spent > budget {
                 self.0[id][block] = 0;
+                left_out = left_out.or_else(|| instrs.iter().find_map(|instr| instr.site));
             }
-            spent += module.functions[id].blocks[block].instrs.len() + 1;
+            spent += instrs.len() + 1;
         }
-        ranks
+        (ranks, left_out)
     }
 }
 

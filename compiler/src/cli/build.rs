@@ -30,8 +30,14 @@ pub fn build(options: &Build, lang: Choice) -> Outcome {
         Emit::Ssa => Product::Ssa,
         Emit::Ir => Product::Ir,
     };
-    let bytes = backend::compile(module, &sources, options.compilation.options(), product)
-        .map_err(Diagnostic::internal)?;
+    let bytes = backend::compile_noting(
+        module,
+        &sources,
+        options.compilation.options(),
+        product,
+        output::note,
+    )
+    .map_err(Diagnostic::internal)?;
     match (destination, options.emit) {
         (None, _) => output::print(bytes),
         (Some(path), Emit::Exe) => {

@@ -17,7 +17,10 @@ pub fn wants_colour(stream: impl IsTerminal) -> bool {
 }
 
 pub fn report(diagnostics: &[Diagnostic], sources: &Sources) {
-    let text = diagnostic::render_all(diagnostics, sources, wants_colour(io::stderr()));
+    note(diagnostic::render_all(diagnostics, sources, wants_colour(io::stderr())));
+}
+
+pub fn note(text: String) {
     _ = { Stream::ERRORS }.write_all(text.as_bytes());
 }
 

@@ -1,5 +1,7 @@
 //! Takes a module through the optimiser and the code generator.
 
+use rpp_runtime::machine::report::Location;
+
 use crate::codegen::Output;
 use crate::ir::{Lineage, Module};
 use crate::source::Sources;
@@ -26,10 +28,21 @@ pub enum Product {
 }
 
 pub fn compile(
+    module: Module,
+    sources: &Sources,
+    options: Options,
+    product: Product,
+) -> Result<Vec<u8>, String> {
+    compile_noting(module, sources, options, product, drop)
+}
+
+/// `note` hears of what will run slower than a user would expect.
+pub(crate) fn compile_noting(
     mut module: Module,
     sources: &Sources,
     options: Options,
     product: Product,
+    note: impl FnOnce(String),
 ) -> Result<Vec<u8>, String> {
     let mut lineage = Lineage::begin(&mut module);
     if product == Product::Ir {
@@ -40,6 +53,13 @@ pub fn compile(
     }
     let facts = opt::rewrite(&mut module, options.optimise, &mut lineage);
     let program = specialise::specialise(&module, facts.as_ref());
+    if let Some(site) = program.left_generic {
+        let Location { file, line, column, .. } = module.location(site, sources);
+        note(format!(
+            "note: the program is too large for every loop to be optimised; \
+             the deepest that is not is at {file}:{line}:{column}\n"
+        ));
+    }
     let output = match product {
         Product::Ir | Product::Ssa => return Ok(program.to_string().into_bytes()),
         Product::Clif => Output::Clif,

@@ -25,7 +25,7 @@ pub fn run(module: &mut Module, facts: &Facts) {
     if fences.is_empty() {
         return;
     }
-    let effects = Effects::knowing(module, &CallGraph::of(module), facts);
+    let effects = Effects::of(module, &CallGraph::of(module), facts);
     for (id, start) in fences {
         let function = &mut module.functions[id];
         let Some(ends) = ends(&effects, id, function, start) else { continue };

@@ -6,7 +6,7 @@ use super::context::Kind;
 use super::tuning::MAX_HOT_INSTRUCTIONS;
 use crate::analysis::flow::Facts;
 use crate::analysis::{Access, CallGraph, Effects, Heat, LiveGlobals};
-use crate::ir::{Entities, Exit, FuncId, Function, Module, Point};
+use crate::ir::{Entities, Exit, FuncId, Function, Module, Point, SiteId};
 
 pub struct Knowledge<'a> {
     pub facts: &'a Facts,
@@ -14,6 +14,8 @@ pub struct Knowledge<'a> {
     pub heat: Heat,
     /// How many instructions are hotter than any of each function.
     pub ranks: Entities<FuncId, usize>,
+    /// The hottest place that the budget did not cover.
+    pub left_generic: Option<SiteId>,
     /// What the register versions of each function return, deepest first. It is a guess: with
     /// other results, they spill.
     pub results: Entities<FuncId, Vec<Types>>,
@@ -23,16 +25,18 @@ pub struct Knowledge<'a> {
 
 impl<'a> Knowledge<'a> {
     pub fn of(module: &Module, graph: &CallGraph, facts: &'a Facts) -> Self {
-        let (effects, mut heat) = (Effects::knowing(module, graph, facts), Heat::of(module, graph));
+        let (effects, mut heat) = (Effects::of(module, graph, facts), Heat::of(module, graph));
         let results = module.functions.iter().map(|(id, function)| {
             let count = effects.get(id).and_then(|effect| effect.outputs).unwrap_or(0);
             (0..count).rev().map(|depth| likely_result(facts, id, function, depth)).collect()
         });
+        let (ranks, left_generic) = heat.limit(module, MAX_HOT_INSTRUCTIONS);
         Self {
             facts,
             results: results.collect(),
             effects,
-            ranks: heat.limit(module, MAX_HOT_INSTRUCTIONS),
+            ranks,
+            left_generic,
             heat,
             access: Access::of(module, graph),
             live_globals: LiveGlobals::of(module, graph),

@@ -52,7 +52,11 @@ pub fn specialise(module: &Module, facts: Option<&Facts>) -> ssa::Module {
         let subject = Subject { id, function, convention, results, loops, graph: &graph };
         done.push(build(&subject, knowledge.as_ref(), &mut routines));
     }
-    let specialised = ssa::Module { routines: done, entry };
+    let specialised = ssa::Module {
+        routines: done,
+        entry,
+        left_generic: knowledge.and_then(|known| known.left_generic),
+    };
     debug_assert_eq!(ssa::verify(&specialised), Ok(()));
     specialised
 }

@@ -26,6 +26,8 @@ crate::entities!(Routine "r", Label "b", Val "v");
 pub struct Module {
     pub routines: Entities<Routine, Function>,
     pub entry: Routine,
+    /// A place in a loop that the program was too large to have specialised.
+    pub left_generic: Option<SiteId>,
 }
 
 /// Every function returns a status first; see [`rpp_runtime::abi`].

@@ -144,7 +144,11 @@ mod tests {
         let labels = [out.block(false), out.block(false)];
         let argument = out.parameter(labels[0], Types::ANY);
         build(&mut out, labels, argument);
-        let module = Module { routines: [out.finish()].into_iter().collect(), entry: Routine(0) };
+        let module = Module {
+            routines: [out.finish()].into_iter().collect(),
+            entry: Routine(0),
+            left_generic: None,
+        };
         verify(&module).err().unwrap_or_default()
     }
 
