@@ -1,11 +1,11 @@
 //! Gives a file new contents without ever leaving half of them.
 //!
 //! The result is what writing to the path would give: links are followed, and the file keeps its
-//! names, owner and permissions. A draft is renamed over the file wherever that comes to the same.
+//! names, owner, permissions and attributes. A draft is renamed over the file wherever that comes to the same.
 
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Write};
-use std::os::fd::RawFd;
+use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::process;
@@ -91,7 +91,7 @@ pub fn write(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
     if !old.is_file() {
         return file.write_all(bytes);
     }
-    if old.nlink() == 1 {
+    if old.nlink() == 1 && !has_attributes(&file) {
         use ErrorKind::{InvalidInput, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
         drop(file);
         // The folder may be read-only, the owner one that we cannot give, or the file a mount point.
@@ -108,6 +108,22 @@ pub fn write(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
     // Only its owner can change a file's permissions.
     _ = file.set_permissions(contents.permissions_after(&old));
     Ok(())
+}
+
+/// Whether it has an access control list or other extended attributes. A security label does not
+/// count, as the system gives every new file one.
+#[allow(unsafe_code)]
+fn has_attributes(file: &File) -> bool {
+    let mut names = [0u8; 1024];
+    // SAFETY: the buffer is as long as it is said to be.
+    let length =
+        unsafe { libc::flistxattr(file.as_raw_fd(), names.as_mut_ptr().cast(), names.len()) };
+    match usize::try_from(length) {
+        Ok(length) => names[..length]
+            .split_inclusive(|&byte| byte == 0)
+            .any(|name| !name.starts_with(b"security.")),
+        Err(_) => io::Error::last_os_error().raw_os_error() == Some(libc::ERANGE),
+    }
 }
 
 fn rename_draft(

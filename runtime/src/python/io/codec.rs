@@ -85,6 +85,11 @@ impl Codec {
         !matches!(self.form, Form::Utf16 { .. })
     }
 
+    /// The most that decoding can give.
+    pub fn characters_per_byte(&self) -> usize {
+        if self.handler == Handler::Backslash { r"\xff".len() } else { 1 }
+    }
+
     pub fn escapes_each_byte(&self) -> bool {
         self.handler == Handler::Escape
     }

@@ -2,29 +2,31 @@
 
 mod disk;
 mod mode;
+mod open;
+mod path;
 mod read;
 mod saved;
 mod text;
 
-use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use std::io::{self, BufRead, ErrorKind, IsTerminal, SeekFrom};
+use std::io::{self, BufRead, IsTerminal, SeekFrom};
 use std::iter;
 use std::rc::Rc;
 
 use self::disk::Disk;
 use self::mode::Mode;
+pub use self::open::open;
+pub(crate) use self::open::{Options, open_with};
+pub(crate) use self::path::path_text;
+pub use self::path::{list_folder, os_error, to_path};
 use self::read::Reader;
 pub(crate) use self::saved::open_text;
 use self::text::Text;
-use crate::host::fs::describe_error;
+use crate::host::limits;
 use crate::host::marked::Marked;
-use crate::host::{foreign, limits};
 use crate::python::container::compare::truth;
 use crate::python::number::to_index;
-use crate::python::object::errors::{
-    no_attribute, os_error_class, quoted, value_error, wrong_type,
-};
+use crate::python::object::errors::{no_attribute, quoted, value_error, wrong_type};
 use crate::python::object::native::{self, Items, Native};
 use crate::python::object::types::Type;
 use crate::{Env, Error, Result, Value, View};
@@ -40,6 +42,8 @@ pub struct File {
     before_mark: Cell<bool>,
     /// For a file whose encoding is whatever its byte-order mark says.
     marked: Option<Rc<RefCell<Marked>>>,
+    /// See [`Reader::surplus`].
+    surplus: RefCell<String>,
     stream: RefCell<Stream>,
 }
 
@@ -49,14 +53,6 @@ enum Flushes {
     Nothing,
     Lines,
     Everything,
-}
-
-/// The rest of the arguments of Python's `open`.
-pub(crate) struct Options<'a> {
-    pub buffering: i64,
-    pub encoding: Option<&'a str>,
-    pub errors: Option<&'a str>,
-    pub newline: Option<&'a str>,
 }
 
 enum Stream {
@@ -95,89 +91,6 @@ impl Standard {
     }
 }
 
-/// Opens a file. The numbers 0, 1 and 2 stand for the standard streams.
-pub fn open(env: &mut Env, path: &Value, mode: &Value) -> Result<Value> {
-    let (mode_text, mode) = to_mode(mode)?;
-    let text = (!mode.binary).then_some(Text::DEFAULT);
-    File::open(env, path, (mode_text, mode), text, None)
-}
-
-/// Python's `open`. Every argument is checked before the file is touched.
-pub(crate) fn open_with(
-    env: &mut Env,
-    path: &Value,
-    mode: &Value,
-    Options { buffering, encoding, errors, newline }: Options,
-) -> Result<Value> {
-    let (mode_text, mode) = to_mode(mode)?;
-    let for_text = [(encoding, "an encoding"), (errors, "an errors"), (newline, "a newline")];
-    let text = match for_text.iter().find(|(option, _)| option.is_some()) {
-        Some((_, name)) if mode.binary => {
-            return Err(value_error(format!("binary mode doesn't take {name} argument")));
-        }
-        _ => (!mode.binary).then(|| Text::new(encoding, errors, newline)).transpose()?,
-    };
-    let flushes = match (buffering, mode.binary) {
-        (0, false) => return Err(value_error("can't have unbuffered text I/O")),
-        (0, true) => Some(Flushes::Everything),
-        (1, false) => Some(Flushes::Lines),
-        _ => None,
-    };
-    File::open(env, path, (mode_text, mode), text, flushes)
-}
-
-fn to_mode(mode: &Value) -> Result<(&str, Mode)> {
-    let text = mode.as_str().ok_or_else(|| wrong_type("the mode must be str, not {}", mode))?;
-    Ok((text.as_str(), Mode::parse(text)?))
-}
-
-/// As [`to_path`], but also for bytes that are not UTF-8. [`foreign::to_path`] gives them back.
-pub(crate) fn path_text(value: &Value) -> Result<Cow<'_, str>> {
-    match value.view() {
-        View::Bytes(bytes) if !bytes.contains(&0) => Ok(foreign::decode(bytes)),
-        _ => to_path(value).map(Cow::Borrowed),
-    }
-}
-
-pub fn to_path(value: &Value) -> Result<&str> {
-    let path = match value.view() {
-        View::Str(path) => Some(path.as_str()),
-        View::Bytes(bytes) => str::from_utf8(bytes).ok(),
-        _ => None,
-    };
-    match path {
-        Some(path) if path.contains('\0') => Err(value_error("embedded null byte")),
-        _ => path.ok_or_else(|| wrong_type("a path must be a string, not {}", value)),
-    }
-}
-
-/// The names in a folder, sorted.
-pub fn list_folder(path: &Value) -> Result<Value> {
-    let path = &*path_text(path)?;
-    let name = |entry: io::Result<std::fs::DirEntry>| Ok(foreign::from_os(entry?.file_name()));
-    let names = foreign::to_path(path).read_dir().and_then(|entries| entries.map(name).collect());
-    let mut names: Vec<String> = names.map_err(|error| os_error(&error, Some(path)))?;
-    names.sort_unstable();
-    Ok(Value::list(Vec::from_iter(names.into_iter().map(Value::string))))
-}
-
-/// The `OSError` that Python raises for a failed system call.
-#[cold]
-pub fn os_error(error: &io::Error, path: Option<&str>) -> Error {
-    let class = match error.kind() {
-        ErrorKind::NotFound => "FileNotFoundError",
-        ErrorKind::AlreadyExists => "FileExistsError",
-        ErrorKind::PermissionDenied => "PermissionError",
-        ErrorKind::IsADirectory => "IsADirectoryError",
-        ErrorKind::NotADirectory => "NotADirectoryError",
-        _ => error.raw_os_error().map_or("OSError", os_error_class),
-    };
-    let number =
-        error.raw_os_error().map(|number| format!("[Errno {number}] ")).unwrap_or_default();
-    let path = path.map(|path| format!(": {}", quoted(&Value::str(path)))).unwrap_or_default();
-    Error::of(class, format!("{number}{}{path}", describe_error(error)))
-}
-
 fn unsupported(message: &str) -> Error {
     Error::of("UnsupportedOperation", message)
 }
@@ -202,29 +115,9 @@ impl File {
             flushes: Flushes::Nothing,
             before_mark,
             marked: None,
+            surplus: RefCell::default(),
             stream,
         }
-    }
-
-    fn open(
-        env: &mut Env,
-        path: &Value,
-        mode: (&str, Mode),
-        text: Option<Text>,
-        flushes: Option<Flushes>,
-    ) -> Result<Value> {
-        let stream = match path.as_int() {
-            Some(0) => Stream::Standard(Standard::Input),
-            Some(1) => Stream::Standard(Standard::Output),
-            Some(2) => Stream::Standard(Standard::Errors),
-            _ => Stream::Disk(Disk::open(env, &path_text(path)?, mode.1)?),
-        };
-        let mut file = Self::new(path.clone(), mode, text, stream);
-        let shows_lines = || file.mode.writable && !file.mode.binary && file.is_terminal();
-        file.flushes =
-            flushes.unwrap_or(if shows_lines() { Flushes::Lines } else { Flushes::Nothing });
-        file.before_mark.set(file.has_mark() && file.tell().unwrap_or(0) == 0);
-        Ok(native::new(file))
     }
 
     fn has_mark(&self) -> bool {
@@ -274,7 +167,8 @@ impl File {
         read: impl FnOnce(Reader) -> Result<Value>,
     ) -> Result<Value> {
         let decode = |source: &mut dyn BufRead| {
-            let mut reader = Reader { source, text: self.text.as_ref() };
+            let surplus = &mut *self.surplus.borrow_mut();
+            let mut reader = Reader { source, text: self.text.as_ref(), surplus };
             if self.before_mark.take() {
                 reader.skip_mark()?;
             }
@@ -379,6 +273,7 @@ impl File {
         };
         let position = self.on_disk(|disk| disk.seek(to))?;
         self.before_mark.set(self.has_mark() && position == 0);
+        self.surplus.take();
         self.marked.iter().for_each(|marked| marked.borrow_mut().restart(position as u64));
         Ok(position)
     }

@@ -13,11 +13,16 @@ pub(super) struct Reader<'a> {
     pub source: &'a mut dyn BufRead,
     /// Absent for a binary file.
     pub text: Option<&'a Text>,
+    /// Characters beyond those that were asked for, as one faulty sequence can become several.
+    pub surplus: &'a mut String,
 }
 
 impl Reader<'_> {
     /// The next line with its end, or an empty one when there are no more.
     pub fn line(&mut self) -> Result<Value> {
+        if !self.surplus.is_empty() {
+            return self.some(usize::MAX, true);
+        }
         let (text, newline) = (self.text, self.newline());
         let buffer = fill(self.source)?;
         // Most lines can be decoded where they lie.
@@ -37,28 +42,37 @@ impl Reader<'_> {
     }
 
     /// Up to `wanted` characters or bytes, stopping after a line's end if `one_line` is set.
-    pub fn some(&mut self, mut wanted: usize, one_line: bool) -> Result<Value> {
+    pub fn some(&mut self, wanted: usize, one_line: bool) -> Result<Value> {
         let mut bytes = Vec::new();
         let Some(Text { codec, .. }) = self.text else {
             self.gather(&mut bytes, wanted, one_line)?;
             return Ok(Value::bytes(bytes));
         };
-        let (mut text, mut ended) = (String::new(), false);
-        // A character takes at least a byte, so this never waits for input that is not wanted.
-        while wanted > 0 && !ended {
-            let start = bytes.len();
-            ended = self.gather(&mut bytes, start.saturating_add(wanted), one_line)?;
+        let (mut text, mut ended) = (std::mem::take(self.surplus), false);
+        let mut count = text.chars().count();
+        while count < wanted && !ended {
+            // No more than must be needed, so it never waits for input that is not wanted.
+            let (start, more) =
+                (bytes.len(), (wanted - count).div_ceil(codec.characters_per_byte()));
+            ended = self.gather(&mut bytes, start.saturating_add(more), one_line)?;
             if codec.is_utf8() && !ended {
                 self.finish_character(&mut bytes, codec.escapes_each_byte())?;
             }
             let part = codec.decode_part(&bytes[start..])?;
-            wanted = wanted.saturating_sub(part.chars().count());
+            count += part.chars().count();
             text.push_str(&part);
+        }
+        if let Some((end, _)) = text.char_indices().rev().take(count.saturating_sub(wanted)).last()
+        {
+            *self.surplus = text.split_off(end);
         }
         Ok(Value::string(text))
     }
 
     pub fn all(&mut self) -> Result<Value> {
+        if !self.surplus.is_empty() {
+            return self.some(usize::MAX, false);
+        }
         let mut bytes = Vec::new();
         self.gather(&mut bytes, usize::MAX, false)?;
         match self.text {
