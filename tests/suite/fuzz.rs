@@ -10,7 +10,7 @@ use rpp_runtime::python::object::number_text;
 use rppc::front::{detect, reference, translate};
 use rppc::source::{Sources, diagnostic};
 
-use crate::support::{files_under, for_all, repository};
+use crate::support::{Sandbox, files_under, for_all, repository};
 
 const CASES: u32 = 1500;
 const MAX_SEED_BYTES: usize = 4000;
@@ -44,6 +44,22 @@ fn texts(language: &str, cases: &str) -> impl Strategy<Value = String> + use<> {
         1 => prop::collection::vec(token, 0..30).prop_map(|tokens| tokens.concat()),
         2 => (select(seeds), prop::collection::vec(edit, 1..5)).prop_map(|(seed, edits)| edited(seed, edits)),
     ]
+}
+
+/// Many files go to one `rppc check`, which must not panic or hang.
+#[test]
+fn the_checker_takes_any_text() {
+    for language in rppc::front::LANGUAGES.map(|language| language.name()) {
+        for_all(2, prop::collection::vec(texts(language, language), 150), |texts| {
+            let sandbox = Sandbox::default();
+            for (number, text) in texts.iter().enumerate() {
+                sandbox.write(number.to_string(), text);
+            }
+            let outcome = sandbox.shell(&format!("rppc check --lang {language} *"));
+            assert!(outcome.status == 1 && !outcome.stderr.contains("internal compiler error"));
+            assert!(outcome.stderr.contains("warning"), "no text was fit to be checked");
+        });
+    }
 }
 
 fn fuzz(name: &str, cases: &str) {

@@ -43,7 +43,19 @@ fn a_filter_and_an_include_leave_tests_out() {
     let outcome = sandbox.rppc(&["test", "--interp", "b.rpp"]);
     assert!(outcome.status == 0 && outcome.stdout.contains("running 1 test in"), "{outcome:?}");
     sandbox
+        .write("c.rpp", "test-x: ;")
+        .rppc(&["run", "c.rpp"])
+        .assert_fails(1, &["rppc test c.rpp"]);
+    sandbox
         .write("c.rpp", "test-x: oops ;")
         .rppc(&["test", "c.rpp"])
         .assert_fails(1, &["c.rpp:1:9"]);
+}
+
+#[test]
+fn other_languages_have_tests_too() {
+    let sandbox = Sandbox::default();
+    sandbox.write("a.rpl", ":: #1 DISP ; 'test-a' STO\n:: #1 #0 / ; 'test-b' STO\n");
+    let outcome = sandbox.rppc(&["test", "--interp", "--lang", "codswallop", "a.rpl"]);
+    assert!(outcome.stdout.contains("test test-a ... ok\ntest test-b ... FAILED\n"), "{outcome:?}");
 }

@@ -118,6 +118,13 @@ impl Paths {
         Self { nodes, arms: std::iter::once(start).chain(arms.into_values()).collect() }
     }
 
+    /// Those of a function that may do anything.
+    pub fn unknown() -> Self {
+        let (entry, end) =
+            (State::new(Depth::Known(0)), Some(End::Return(State::new(Depth::Lost))));
+        Self::new(vec![Node { block: BlockId::ENTRY, entry, next: Vec::new(), site: None, end }])
+    }
+
     pub fn start(&self) -> &Arm {
         &self.arms[0]
     }

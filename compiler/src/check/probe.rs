@@ -20,7 +20,7 @@ type Sample = (Tag, fn() -> Value);
 
 /// Small, so that no word takes long, and varied enough that a word which accepts a tag accepts one
 /// of its samples. The likeliest come first.
-const SAMPLES: [Sample; 22] = [
+const SAMPLES: [Sample; 24] = [
     (Tag::Int, || Value::int(1)),
     (Tag::Str, || Value::str("1")),
     (Tag::List, || list([2, 1, 3].map(Value::int))),
@@ -42,6 +42,8 @@ const SAMPLES: [Sample; 22] = [
     (Tag::Bool, || Value::bool(true)),
     (Tag::Bytes, || Value::bytes(b"1".to_vec())),
     (Tag::Bytes, || Value::bytes(b"%r".to_vec())),
+    (Tag::Str, || Value::str("")),
+    (Tag::Bytes, || Value::bytes(Vec::new())),
     (Tag::Complex, || Value::complex(Complex { re: 1.0, im: 0.0 })),
 ];
 

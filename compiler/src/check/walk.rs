@@ -15,6 +15,8 @@ use crate::ir::{Block, BlockId, Callee, Exit, FuncId, Op, Place, SiteId, TableId
 
 /// How many depths of one block are followed.
 const MAX_DEPTHS: usize = 6;
+/// A function with more paths than this is not worth the wait.
+const MAX_NODES: usize = 10_000;
 /// A count this large is no use to the checker, whatever it is to the program.
 const MAX_OPERANDS: usize = 256;
 /// A word is quick on numbers up to this.
@@ -43,6 +45,9 @@ impl<'a, 'p> Walk<'a, 'p> {
         let mut walk = Self { checker, function, context, nodes, by_block, pending, block, site };
         walk.enter(block, State::new(Depth::Known(0)));
         while let Some((block, index)) = walk.pending.pop_first() {
+            if walk.nodes.len() > MAX_NODES {
+                return Paths::unknown();
+            }
             walk.block = block;
             walk.visit(index, &code.blocks[block]);
         }

@@ -15,12 +15,11 @@ use super::{Choice, Failure, Outcome, check, conclude, open, output};
 use crate::check::analyse;
 use crate::driver::backend::{self, Options, Product};
 use crate::driver::link::link;
-use crate::front::outline::{Outline, Purpose};
+use crate::front::outline::{Outline, Purpose, TEST_PREFIX};
 use crate::ir::{Builder, Exit, FuncId, Key, Module};
 use crate::source::FileId;
 use crate::source::diagnostic::Diagnostic;
 
-const PREFIX: &str = "test-";
 /// Only the end of a test's output is kept, which is where its error is.
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
 
@@ -71,7 +70,7 @@ fn find_tests(module: &Module, outline: &Outline, file: FileId) -> Vec<(String, 
     let unlisted = module.sites.values().filter(|_| outline.declarations.is_empty());
     let mut tests: Vec<_> = declared
         .chain(unlisted.map(|site| (&site.definition, site.span, None)))
-        .filter(|(name, span, _)| name.starts_with(PREFIX) && span.file == file)
+        .filter(|(name, span, _)| name.starts_with(TEST_PREFIX) && span.file == file)
         .collect();
     // As for any word, the newest of a name counts.
     tests.sort_by_key(|(_, span, _)| std::cmp::Reverse(span.start));

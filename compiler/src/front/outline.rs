@@ -8,6 +8,9 @@ use crate::ir::FuncId;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 
+/// What the name of a test starts with.
+pub const TEST_PREFIX: &str = "test-";
+
 /// What a file is compiled for, which decides where it starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {

@@ -12,7 +12,7 @@ use super::parser::{Directive, Parsed, Parser, Rejection};
 use super::saves::Saves;
 use super::workspace::Workspace;
 use super::{hints, image};
-use crate::front::outline::{Outline, Purpose};
+use crate::front::outline::{Outline, Purpose, TEST_PREFIX};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 
@@ -177,6 +177,10 @@ impl<'a> Reader<'a> {
         let error = match entry {
             Some(entry) => Diagnostic::error(format!("{path} has no definition of `{entry}`"))
                 .suggest(entry, names.iter().copied()),
+            None if names.iter().any(|name| name.starts_with(TEST_PREFIX)) => {
+                Diagnostic::error(format!("{path} has no top-level code and no `main`"))
+                    .help(format!("to check it and run its tests: `rppc test {path}`"))
+            }
             None => Diagnostic::error(format!("{path} has no top-level code and no `main`"))
                 .help("add either, or name the word to start at with `--entry WORD`"),
         };
