@@ -76,6 +76,8 @@ pub enum Op {
     Flag(Operands, Register, Orderings),
     /// A `Test` that also does the work of the `Branch` after the `Apply`.
     TestAndBranch(Operands, Address, Orderings),
+    /// A `Flag` that also does the work of the `TestAndBranch` after the `Apply`.
+    FlagAndBranch(Operands, Register, Address, Orderings),
 
     Jump(Address),
     /// Empties the register, and jumps unless it held `true`.
@@ -187,7 +189,10 @@ impl IndexMut<Register> for [Value] {
 impl Op {
     pub fn retarget(&mut self, new: impl Fn(Address) -> Address) {
         match self {
-            Self::Jump(target) | Self::Branch(_, target) | Self::TestAndBranch(_, target, _) => {
+            Self::Jump(target)
+            | Self::Branch(_, target)
+            | Self::TestAndBranch(_, target, _)
+            | Self::FlagAndBranch(_, _, target, _) => {
                 *target = new(*target);
             }
             Self::Switch(_, switch) => {

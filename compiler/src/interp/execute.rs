@@ -151,11 +151,13 @@ impl Running<'_> {
                 Op::Copy(from, to) => self.registers[to] = self.registers[from].clone(),
                 Op::Move(from, to) => self.registers[to] = self.take(from),
                 Op::Clear(register) => self.registers[register] = Value::NONE,
-                Op::Push(from) => self.machine.stack.push(self.registers[from].clone()),
-                Op::Give(from) => self.machine.stack.push(mem::take(&mut self.registers[from])),
-                Op::Pop { to, needed, present } => {
-                    let underflow = || Error::underflow(needed.into(), present.into());
-                    self.registers[to] = (*self.machine.stack).pop().ok_or_else(underflow)?;
+                Op::Push(_) | Op::Give(_) => {
+                    self.next -= 1;
+                    self.pushes();
+                }
+                Op::Pop { .. } => {
+                    self.next -= 1;
+                    self.pops()?;
                 }
                 Op::LoadExposed(id, to) => {
                     self.registers[to] = self.machine.globals[id.index()].clone()
@@ -206,10 +208,16 @@ impl Running<'_> {
                         None => {}
                     }
                 }
+                Op::FlagAndBranch(ref from, to, otherwise, orderings) => {
+                    if let Some(holds) = self.read(from).and_then(|(x, y)| orderings.hold(x, y)) {
+                        self.registers[to] = Value::int(holds.into());
+                        if holds { self.next += 4 } else { self.branch_to(otherwise) }
+                    }
+                }
 
                 Op::Jump(target) => {
                     self.poll()?;
-                    self.next = target as usize;
+                    self.arrive(target)?;
                 }
                 Op::Branch(condition, otherwise) => {
                     if !self.take(condition).is(&Value::bool(true)) {
@@ -223,25 +231,26 @@ impl Running<'_> {
                 Op::Call(function) => {
                     self.check_depth()?;
                     signals::check()?;
-                    self.call(function);
+                    self.call(function)?;
                 }
                 Op::CallTable(table) => {
                     self.check_depth()?;
                     let function = self.select(table)?;
-                    self.call(function);
+                    self.call(function)?;
                 }
                 Op::TailCall(function) => {
                     self.poll()?;
-                    self.next = self.entries[function] as usize;
+                    self.arrive(self.entries[function])?;
                 }
                 Op::TailCallTable(table) => {
                     self.machine.stack.check_room(0)?;
-                    self.next = self.entries[self.select(table)?] as usize;
+                    let function = self.select(table)?;
+                    self.arrive(self.entries[function])?;
                 }
                 Op::SaveLocals(ref locals) => self.frames.save(locals, self.registers),
                 Op::RestoreLocals(ref locals) => self.frames.restore(locals, self.registers),
                 Op::Return => match self.frames.returns.pop() {
-                    Some(caller) => self.next = caller as usize,
+                    Some(caller) => self.arrive(caller)?,
                     None => return Ok(Pause::Finished),
                 },
                 Op::Raise => return Err(self.machine.env.take_failure()),
@@ -254,9 +263,46 @@ impl Running<'_> {
         mem::take(&mut self.registers[register])
     }
 
+    /// Pushes come in runs, and a loop goes through a run sooner than the main jump would.
+    #[inline(always)]
+    fn pushes(&mut self) {
+        loop {
+            let value = match self.ops[self.next] {
+                Op::Push(from) => self.registers[from].clone(),
+                Op::Give(from) => self.take(from),
+                _ => return,
+            };
+            self.machine.stack.push(value);
+            self.next += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn pops(&mut self) -> Result<()> {
+        while let Op::Pop { to, needed, present } = self.ops[self.next] {
+            self.next += 1;
+            let underflow = || Error::underflow(needed.into(), present.into());
+            self.registers[to] = (*self.machine.stack).pop().ok_or_else(underflow)?;
+        }
+        Ok(())
+    }
+
+    /// Goes to code that finds everything on the stack, and so most likely starts with pops.
+    #[inline(always)]
+    fn arrive(&mut self, target: Address) -> Result<()> {
+        self.next = target as usize;
+        self.pops()
+    }
+
     #[inline(always)]
     fn apply(&mut self, Application { word, inputs, results, spent }: &Application) -> Result<()> {
-        word.run_on_slots(self.machine, self.registers, inputs, results)?;
+        let (machine, slots) = (&mut *self.machine, &mut *self.registers);
+        // The commonest sizes get copies of the call that need no loops.
+        match (&inputs[..], &results[..]) {
+            (&[x, y], &[result]) => word.run_on_slots(machine, slots, &[x, y], &[result]),
+            (&[x], &[result]) => word.run_on_slots(machine, slots, &[x], &[result]),
+            _ => word.run_on_slots(machine, slots, inputs, results),
+        }?;
         for &register in spent {
             self.registers[register] = Value::NONE;
         }
@@ -298,9 +344,9 @@ impl Running<'_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, function: FuncId) {
+    fn call(&mut self, function: FuncId) -> Result<()> {
         self.frames.returns.push(self.next as Address);
-        self.next = self.entries[function] as usize;
+        self.arrive(self.entries[function])
     }
 
     #[inline(always)]

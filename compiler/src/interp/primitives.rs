@@ -7,7 +7,7 @@ use rpp_runtime::value::{List, Tag};
 use rpp_runtime::{Value, View};
 
 /// The outcomes of comparing two numbers for which a test holds.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Orderings(u8);
 
 impl Orderings {
@@ -106,7 +106,5 @@ pub fn item(array: &Value, index: &Value) -> Option<Value> {
 #[inline(always)]
 pub fn set_item(list: &Value, index: &Value, item: &Value) -> Option<()> {
     let (items, index) = place(list, index)?;
-    let replaced = std::mem::replace(items.items_mut().get_mut(index)?, item.clone());
-    drop(replaced);
-    Some(())
+    (index < items.len()).then(|| items.set(index, item.clone()))
 }

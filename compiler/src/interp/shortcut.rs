@@ -1,6 +1,7 @@
 //! A word's first form is its commonest case. If that is one primitive which the interpreter
 //! knows, it becomes a shortcut. Every other case, and every other word, runs the word's function.
 
+use rpp_runtime::value::Tag;
 use rpp_runtime::word::{Expr, Primitive};
 use rpp_runtime::{Types, Value, Word};
 
@@ -11,6 +12,8 @@ use super::primitives::Orderings;
 pub struct Shortcut {
     kind: Kind,
     operands: Operands,
+    /// Whether the form's second argument is the constant 0.
+    against_zero: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,7 +46,7 @@ impl Shortcut {
         });
         let (first, second) = (first?, second?);
         let operands = Operands { registers: [first.0, second.0], types: [first.1, second.1] };
-        Some(Self { kind, operands })
+        Some(Self { kind, operands, against_zero: matches!(arguments[1], Expr::Int(0)) })
     }
 
     /// Whether it only runs when `register` holds a scalar.
@@ -59,6 +62,15 @@ impl Shortcut {
             Kind::Flag(orderings) => Op::Flag(self.operands, results[0], orderings),
             Kind::SetItem(item) => Op::SetItem(self.operands, item),
         }
+    }
+
+    /// Whether it is a test that holds if `register` is the int 1, and not if it is 0.
+    pub fn tests_flag(&self, register: Register) -> bool {
+        let Operands { registers, types } = self.operands;
+        matches!(self.kind, Kind::Test(Orderings::UNEQUAL))
+            && self.against_zero
+            && registers[0] == register
+            && types[0].has(Tag::Int)
     }
 
     /// The op that also branches on the result, if this is a test.

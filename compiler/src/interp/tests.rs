@@ -171,6 +171,10 @@ fn unpushed_values_behave_as_the_stack_does() {
         5 => word(&total),
         1 => word(&partial),
         1 => Just(vec![Step::Word(&control::IS_TRUE), Step::Branch]),
+        1 => (0..GLOBALS, 0..GLOBALS, select(vec![&compare::NONZERO, &compare::UNEQUAL])).prop_map(|(stored, loaded, word)| {
+            let flag = [Step::Word(word), Step::Store(stored), Step::Load(loaded)];
+            [&flag[..], &[Step::Word(&control::IS_TRUE), Step::Branch]].concat()
+        }),
     ];
     let programs = (0..60usize, vec(phrase, 0..40));
     let outcome = TestRunner::new_with_rng(

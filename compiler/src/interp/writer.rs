@@ -228,12 +228,18 @@ impl<'a> Writer<'a> {
     /// Pops a value, and jumps unless it is `true`.
     pub fn branch(&mut self, otherwise: Address) {
         let condition = self.pop_owned();
-        let fused = self
+        let test = self
             .last_word
             .as_ref()
             .filter(|last| last.application.results == [condition] && last.cleared.is_empty())
-            .and_then(|last| last.shortcut?.branching(otherwise));
-        self.write_last_word(fused);
+            .and_then(|last| last.shortcut);
+        if let [.., before, Op::Apply(_)] = &mut self.code.ops[..]
+            && let Op::Flag(operands, flag, orderings) = *before
+            && test.is_some_and(|test| test.tests_flag(flag))
+        {
+            *before = Op::FlagAndBranch(operands, flag, otherwise, orderings);
+        }
+        self.write_last_word(test.and_then(|test| test.branching(otherwise)));
         self.write(Op::Branch(condition, otherwise));
     }
 }

@@ -9,7 +9,7 @@ use crate::{Machine, Result, Value};
 impl Word {
     /// Calls the function on the values in the slots numbered `inputs`, and stores what it gives
     /// in those numbered `results`. Panics unless the word has a fixed effect of that size.
-    #[inline]
+    #[inline(always)]
     pub fn run_on_slots<Slot: Copy + Into<usize>>(
         &self,
         machine: &mut Machine,
