@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use rpp_runtime::host::fs::{
     DecodeError, decode_text, describe_error, read_bounded, unify_line_ends,
 };
+use rpp_runtime::lang::newrpl::syntax::calculator;
 
 use crate::source::diagnostic::Diagnostic;
 
@@ -102,13 +103,17 @@ fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 }
 
 fn decode(path: &Path, bytes: &[u8]) -> Result<String, Diagnostic> {
-    let text = decode_text(bytes).and_then(|text| match text.split_once('\0') {
-        Some((before, _)) => {
-            let cause = "a NUL character, so this is no text file".to_owned();
-            Err(DecodeError { cause, before: before.to_owned() })
-        }
-        None => Ok(unify_line_ends(text)),
-    });
+    let may_be_rpl = path.extension().is_none_or(|ending| ending != "rpp" && ending != "rpn");
+    let from_calculator =
+        |error| may_be_rpl.then(|| calculator::decode(bytes)).flatten().ok_or(error);
+    let text =
+        decode_text(bytes).or_else(from_calculator).and_then(|text| match text.split_once('\0') {
+            Some((before, _)) => {
+                let cause = "a NUL character, so this is no text file".to_owned();
+                Err(DecodeError { cause, before: before.to_owned() })
+            }
+            None => Ok(unify_line_ends(text)),
+        });
     let text = text.map_err(|error| {
         let (line, column) = error.position();
         Diagnostic::error(format!("{}:{line}:{column}: {}", path.display(), error.cause))

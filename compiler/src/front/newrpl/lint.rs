@@ -1,27 +1,48 @@
-//! Warns about names that look misspelt.
+//! The front end's errors and warnings.
 
-use super::command;
-use super::resolve::Usage;
-use super::tree::Symbols;
+use rpp_runtime::lang::newrpl::names::Names;
+use rpp_runtime::lang::newrpl::syntax::resolve::Usage;
+use rpp_runtime::lang::newrpl::syntax::{Mistake, command};
+
+use super::place;
+use crate::source::FileId;
 use crate::source::diagnostic::{Diagnostic, nearest};
 
 /// A shorter name is near to too many others to call it a slip.
 const MIN_MISSPELT_CHARS: usize = 5;
 const MAX_WARNINGS: usize = 20;
 
+/// Common commands of HP's calculators that are ordinary names to the firmware too.
+const HP_COMMANDS: &str = "BEEP BIN B→R CHOOSE CHR CLLCD COMB DEC DISP DIVIS DRAW D→R ENG EQ→ ERASE \
+    EULER FACT FACTOR FIX FREEZE HEX INFORM INPUT IREMAINDER I→R LASTARG MEAN MSGBOX NUM OCT PERM \
+    PICT PIXON PROMPT PVIEW R→B R→D R→I SCI SDEV SIMPLIFY SL SLB SR SRB STD SYSEVAL →GROB";
+
+pub fn mistake(mistake: &Mistake, file: FileId) -> Diagnostic {
+    let labelled =
+        |error: Diagnostic, (span, label): &(_, String)| error.at(place(file, *span), label);
+    let error = mistake.labels.iter().fold(Diagnostic::error(&mistake.message), labelled);
+    match (&mistake.help, &mistake.misspelt) {
+        (Some(help), _) => error.help(help),
+        (_, Some(word)) => error.suggest(word, command::reserved()),
+        _ => error,
+    }
+}
+
 /// A bare name that nothing defines pushes itself, which is seldom meant if it is near a known one.
-pub fn misspellings(symbols: &Symbols, usage: &Usage) -> Vec<Diagnostic> {
-    let (defined, undefined): (Vec<_>, Vec<_>) = (symbols.names.iter().zip(&usage.names))
+pub fn undefined_names(names: &Names, usage: &Usage, file: FileId) -> Vec<Diagnostic> {
+    let spellings = (0..usage.names.len()).map(|name| names.spelling(name));
+    let (defined, undefined): (Vec<_>, Vec<_>) = (spellings.zip(&usage.names))
         .partition(|(_, used)| used.is_local || used.is_object || !used.stores.is_empty());
-    let known = || defined.iter().map(|(name, _)| name.as_str()).chain(command::reserved());
-    let warnings = undefined.iter().take(MAX_WARNINGS).filter_map(|(name, used)| {
+    let known = || defined.iter().map(|&(name, _)| name).chain(command::reserved());
+    let warnings = undefined.iter().take(MAX_WARNINGS).filter_map(|&(name, used)| {
+        let warning = Diagnostic::warning(format!("`{name}` is never given a value"));
+        let warning = warning.at(place(file, used.first_free?), "this pushes the name itself");
+        if HP_COMMANDS.split(' ').any(|command| command == name) {
+            return Some(warning.help("HP's calculators have this command, but newRPL does not"));
+        }
         let near = nearest(name, known())?;
         let is_slip = near.eq_ignore_ascii_case(name) || name.chars().count() >= MIN_MISSPELT_CHARS;
-        let span = used.first_free.filter(|_| is_slip)?;
-        let warning = Diagnostic::warning(format!("`{name}` is never given a value"));
-        Some(
-            warning.at(span, "this pushes the name itself").help(format!("did you mean `{near}`?")),
-        )
+        is_slip.then(|| warning.help(format!("did you mean `{near}`?")))
     });
     warnings.collect()
 }

@@ -1,27 +1,24 @@
-//! The core language of newRPL: `parser` builds a tree, `resolve` and `reach` find out what its
-//! names can mean, and `lower` writes the IR.
+//! newRPL. The runtime's `syntax` builds a tree, `reach` finds out which code can use which names,
+//! and `lower` writes the IR.
 
-mod command;
-mod firmware;
+mod glossary;
 mod lint;
 mod lower;
-mod own_names;
-mod parser;
 mod reach;
 mod recognise;
-mod resolve;
 mod session;
-mod tokens;
-mod tree;
 
+use rpp_runtime::lang::newrpl::names::Names;
 use rpp_runtime::lang::newrpl::process::DESCRIBE;
+use rpp_runtime::lang::newrpl::syntax::resolve::resolve;
+use rpp_runtime::lang::newrpl::syntax::tree::{Access, Kind, Node, Reference, Tree};
+use rpp_runtime::lang::newrpl::syntax::{self, parse};
 
-use self::tree::{Access, Kind, Node, Reference, Symbols, Tree};
 use super::session::entries::Entries;
 use super::{Chapter, Language, Likeness, Request, Session};
 use crate::ir::Module;
-use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
 
 pub struct Newrpl;
 
@@ -40,24 +37,24 @@ impl Language for Newrpl {
 
     fn compile(&self, request: Request) -> Module {
         let Request { sources, file, entry, diagnostics } = request;
-        let mut symbols = Symbols::default();
-        let mut tree = match parser::parse(&sources[file].text, file, &mut symbols) {
+        let mut names = Names::default();
+        let mut tree = match parse(&sources[file].text, &mut names) {
             Ok(tree) => tree,
             Err(rejection) => {
-                diagnostics.extend(rejection.errors);
+                diagnostics.extend(rejection.errors.iter().map(|error| lint::mistake(error, file)));
                 return Module::new(&DESCRIBE);
             }
         };
-        if let Some(Err(error)) = entry.map(|entry| append_entry(&mut tree, &symbols, entry)) {
+        if let Some(Err(error)) = entry.map(|entry| append_entry(&mut tree, &names, entry)) {
             diagnostics.push(error);
         }
-        let usage = resolve::resolve(&mut tree, symbols.names.len());
-        diagnostics.extend(lint::misspellings(&symbols, &usage));
-        lower::program(&tree, &symbols, &usage)
+        let usage = resolve(&mut tree, names.variables.len());
+        diagnostics.extend(lint::undefined_names(&names, &usage, file));
+        lower::program(&tree, &names, &usage, file)
     }
 
     fn glossary(&self) -> Vec<Chapter> {
-        command::glossary()
+        glossary::chapters()
     }
 
     fn session(&self) -> Box<dyn Session> {
@@ -65,17 +62,22 @@ impl Language for Newrpl {
     }
 }
 
+fn place(file: FileId, span: syntax::Span) -> Span {
+    Span::new(file, span.start..span.end)
+}
+
 /// Makes the command line end with the bare name of a variable that its top level stores.
-fn append_entry(tree: &mut Tree, symbols: &Symbols, entry: &str) -> Result<(), Diagnostic> {
+fn append_entry(tree: &mut Tree, names: &Names, entry: &str) -> Result<(), Diagnostic> {
     let stored = tree.main.nodes.iter().filter_map(|node| match &node.kind {
         Kind::Variable(Access::Store, variable) => Some((variable.name, node.span)),
         _ => None,
     });
-    let stored: Vec<(usize, Span)> = stored.collect();
-    let Some(&(name, span)) = stored.iter().rfind(|(name, _)| symbols.names[*name] == entry) else {
+    let stored: Vec<_> = stored.collect();
+    let Some(&(name, span)) = stored.iter().rfind(|(name, _)| names.spelling(*name) == entry)
+    else {
         let error =
             Diagnostic::error(format!("the entry `{entry}` is not stored at the top level"));
-        return Err(error.suggest(entry, stored.iter().map(|&(name, _)| &*symbols.names[name])));
+        return Err(error.suggest(entry, stored.iter().map(|&(name, _)| names.spelling(name))));
     };
     let kind = Kind::Variable(Access::Evaluate, Reference::new(name));
     tree.main.nodes.push(Node { kind, span });

@@ -10,11 +10,10 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 use rpp_runtime::Value;
-use rpp_runtime::lang::newrpl::names::Symbol;
-
-use super::command::Command;
-use super::resolve::{Event, Usage};
-use super::tree::Tree;
+use rpp_runtime::lang::newrpl::names::{Symbol, is_program};
+use rpp_runtime::lang::newrpl::syntax::command::Command;
+use rpp_runtime::lang::newrpl::syntax::resolve::{Event, Usage};
+use rpp_runtime::lang::newrpl::syntax::tree::Tree;
 
 pub struct Reach {
     pub names: Vec<NameReach>,
@@ -56,6 +55,7 @@ fn find_procedures(tree: &Tree, usage: &Usage, names: &mut [NameReach]) {
     for event in usage.events.last().into_iter().flatten() {
         if let Event::Define(name, Some(literal)) = event
             && let Some(Symbol::Program(number)) = Symbol::of(literal)
+            && is_program(literal)
             && let used = &usage.names[*name]
             && used.stores.len() == 1
             && !(used.is_object || used.is_local || used.is_recalled)
@@ -86,7 +86,7 @@ fn find_first_values(usage: &Usage, names: &mut [NameReach]) {
 fn find_shared(usage: &Usage, names: &[NameReach]) -> HashSet<(usize, usize)> {
     let map = Map::new(usage, names);
     let beyond = map.names_beyond(usage);
-    let mut locals: HashSet<_> = usage.bindings.values().map(|b| (b.function, b.name)).collect();
+    let mut locals: HashSet<_> = usage.bindings.iter().map(|b| (b.function, b.name)).collect();
     locals.retain(|&(function, name)| {
         map.graph.neighbors(map.function(function)).any(|used| beyond[used.index()].contains(name))
     });

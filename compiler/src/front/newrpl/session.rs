@@ -3,46 +3,52 @@
 use rpp_runtime::error::Kind;
 use rpp_runtime::lang::newrpl::names::Names;
 use rpp_runtime::lang::newrpl::printer::print;
+use rpp_runtime::lang::newrpl::syntax::resolve::resolve;
+use rpp_runtime::lang::newrpl::syntax::tree::Tree;
+use rpp_runtime::lang::newrpl::syntax::{Rejection, parse};
 use rpp_runtime::{Machine, Result};
 
+use super::lint;
 use super::lower::Lines;
-use super::parser::{Rejection, parse};
-use super::resolve::resolve;
-use super::tree::{Symbols, Tree};
 use crate::front::session::entries::Evaluator;
 use crate::interp;
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 
 const SHOWN_LEVELS: usize = 20;
 
 #[derive(Default)]
 pub struct Repl {
     sources: Sources,
-    symbols: Symbols,
     lines: Lines,
     /// The globals after the last entry.
     defined: Vec<String>,
 }
 
 impl Evaluator for Repl {
-    type Entry = Tree;
-    type Errors = Rejection;
+    type Entry = (Tree, FileId);
+    type Errors = (Rejection, FileId);
 
-    fn parse(&mut self, text: &str, _: &mut Machine) -> Result<Tree, Rejection> {
+    fn parse(&mut self, text: &str, machine: &mut Machine) -> Result<Self::Entry, Self::Errors> {
         let file = self.sources.add("input", text);
-        parse(text, file, &mut self.symbols)
+        parse(text, machine.env.state())
+            .map(|tree| (tree, file))
+            .map_err(|rejection| (rejection, file))
     }
 
-    fn is_unfinished(rejection: &Rejection) -> bool {
+    fn is_unfinished((rejection, _): &Self::Errors) -> bool {
         rejection.is_unfinished
     }
 
-    fn render(&self, rejection: &Rejection, _: &str, colour: bool) -> String {
-        rejection.errors.iter().map(|error| error.render(&self.sources, colour)).collect()
+    fn render(&self, (rejection, file): &Self::Errors, _: &str, colour: bool) -> String {
+        rejection
+            .errors
+            .iter()
+            .map(|error| lint::mistake(error, *file).render(&self.sources, colour))
+            .collect()
     }
 
-    fn run(&mut self, tree: Tree, machine: &mut Machine) -> Result<()> {
-        self.execute(tree, machine)?;
+    fn run(&mut self, (tree, file): Self::Entry, machine: &mut Machine) -> Result<()> {
+        self.execute(tree, file, machine)?;
         show_levels(machine)
     }
 
@@ -52,9 +58,10 @@ impl Evaluator for Repl {
 }
 
 impl Repl {
-    fn execute(&mut self, mut tree: Tree, machine: &mut Machine) -> Result<()> {
-        resolve(&mut tree, self.symbols.names.len());
-        let (function, depth) = (self.lines.add(&tree, &self.symbols), machine.stack.len());
+    fn execute(&mut self, mut tree: Tree, file: FileId, machine: &mut Machine) -> Result<()> {
+        let names = machine.env.state::<Names>();
+        resolve(&mut tree, names.variables.len());
+        let (function, depth) = (self.lines.add(&tree, names, file), machine.stack.len());
         let outcome = interp::run(&self.lines.module, function, machine);
         let names = machine.env.state::<Names>();
         names.scopes.restore(&mut names.variables, 0);

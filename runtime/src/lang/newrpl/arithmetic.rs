@@ -6,6 +6,7 @@ use super::decimal::Decimal;
 use super::names::Names;
 use super::operand::{compare, each, number, pairwise};
 use super::printer::text_of;
+use super::special::{self, Operator};
 use crate::host::limits;
 use crate::{Env, Result, Value, forms, words};
 
@@ -18,8 +19,7 @@ words! {
             (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
             (STR, STR | INT | OBJECT) => Call(STR);
         ];
-    MINUS "-" "( a b -- difference:int|object|list )" "Subtract b from a." =
-        |a: &Value, b: &Value| binary(a, b, i64::checked_sub, |a, b| Ok(a.subtract(b))),
+    MINUS "-" "( a b -- difference:int|object|list )" "Subtract b from a." = difference,
         forms![(INT, INT) => Sub(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
     TIMES "*" "( a b -- product:int|object|list )" "Multiply." = times,
         forms![(INT, INT) => Mul(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
@@ -29,29 +29,28 @@ words! {
             (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);
         ];
     IQUOT "IQUOT" "( a b -- quotient:int|object|list )" "Divide a by b, rounding down." =
-        |a: &Value, b: &Value| binary(a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0)),
+        quotient,
         forms![(INT, INT) => FloorDiv(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
     MOD "MOD" "( a b -- remainder:int|object|list )" "The remainder of a by b, with the sign of b." =
-        |a: &Value, b: &Value| binary(a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1)),
+        remainder,
         forms![(INT, INT) => FloorMod(A, B); (INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
     POWER "^" "( a b -- power:int|object|list )" "Raise a to the power b." =
         |a: &Value, b: &Value| {
-            binary(a, b, |a, b| a.checked_pow(b.try_into().ok()?), Decimal::power)
+            binary(Operator::Power, a, b, |a, b| a.checked_pow(b.try_into().ok()?), Decimal::power)
         },
         forms![(INT | OBJECT, INT | OBJECT) => Call(INT | OBJECT);];
     SQ "SQ" "( x -- square:int|object|list )" "Square." = |x: &Value| times(x, x),
         forms![(INT) => Mul(A, A); (OBJECT) => Call(INT | OBJECT);];
     ROOT "√" "( x -- root:int|object|list )" "The square root, marked as approximate unless zero." =
         |x: &Value| unary(x, Decimal::square_root), forms![(INT | OBJECT) => Call(INT | OBJECT);];
-    INV "INV" "( x -- reciprocal:int|object|list )" "Divide 1 by x." =
+    INV "INV" "( x -- reciprocal:int|object|list )" "Divide 1 by x, or invert a matrix." =
         |x: &Value| divide(&Value::int(1), x), forms![(INT | OBJECT) => Call(INT | OBJECT);];
     FACTORIAL "!" "( n -- factorial:int|object|list )" "The factorial of a whole number." =
         |n: &Value| unary(n, Decimal::factorial), forms![(INT | OBJECT) => Call(INT | OBJECT);];
     NEG "NEG" "( x -- negated:int|object|list )" "Change the sign." =
-        |x: &Value| unary(x, |x| Ok(x.negate())),
+        |x: &Value| apply(Operator::Negate, x, |x| Ok(x.negate())),
         forms![(INT) => Neg(A); (OBJECT) => Call(INT | OBJECT);];
-    ABS "ABS" "( x -- size:int|object|list )" "Drop the sign." =
-        |x: &Value| unary(x, |x| Ok(x.abs())),
+    ABS "ABS" "( x -- size:int|object|list )" "Drop the sign, or give an array's Euclidean length." = absolute,
         forms![(INT) => Abs(A); (OBJECT) => Call(INT | OBJECT);];
     SIGN "SIGN" "( x -- sign:int|list )" "Give -1, 0 or 1." =
         |x: &Value| each(x, |x| Ok(Value::int(number(x)?.sign()))),
@@ -85,6 +84,7 @@ words! {
 /// Takes the answer of `on_ints` where there is one, and otherwise works in decimal.
 #[inline]
 fn calculate(
+    operator: Operator,
     a: &Value,
     b: &Value,
     on_ints: impl Fn(i64, i64) -> Option<i64>,
@@ -92,31 +92,50 @@ fn calculate(
 ) -> Result<Value> {
     match a.as_int().zip(b.as_int()).and_then(|(a, b)| on_ints(a, b)) {
         Some(result) => Ok(Value::int(result)),
-        None => on_decimals(&*number(a)?, &*number(b)?)?.into_result(),
+        None => match Decimal::of(a).zip(Decimal::of(b)) {
+            Some((a, b)) => on_decimals(&a, &b)?.into_result(),
+            None => special::calculate(operator, a, b, &on_decimals),
+        },
     }
 }
 
 #[inline]
-fn binary(
+pub(super) fn binary(
+    operator: Operator,
     a: &Value,
     b: &Value,
     on_ints: impl Fn(i64, i64) -> Option<i64>,
     on_decimals: impl Fn(&Decimal, &Decimal) -> Result<Decimal>,
 ) -> Result<Value> {
-    pairwise(a, b, |a, b| calculate(a, b, &on_ints, &on_decimals))
+    pairwise(a, b, |a, b| calculate(operator, a, b, &on_ints, &on_decimals))
 }
 
-fn unary(x: &Value, operation: fn(&Decimal) -> Result<Decimal>) -> Result<Value> {
-    each(x, |x| operation(&*number(x)?)?.into_result())
+pub(super) fn unary(x: &Value, operation: fn(&Decimal) -> Result<Decimal>) -> Result<Value> {
+    apply(Operator::Other, x, operation)
 }
 
-/// Adds two numbers, and nothing else.
+fn apply(
+    operator: Operator,
+    x: &Value,
+    operation: fn(&Decimal) -> Result<Decimal>,
+) -> Result<Value> {
+    each(x, |x| match Decimal::of(x) {
+        Some(x) => operation(&x)?.into_result(),
+        None => special::calculate(operator, x, x, &|x, _| operation(x)),
+    })
+}
+
+pub(super) fn absolute(x: &Value) -> Result<Value> {
+    apply(Operator::Absolute, x, |x| Ok(x.abs()))
+}
+
+/// Adds, without joining strings or mapping over lists.
 #[inline]
 pub fn sum(a: &Value, b: &Value) -> Result<Value> {
-    calculate(a, b, i64::checked_add, |a, b| Ok(a.add(b)))
+    calculate(Operator::Add, a, b, i64::checked_add, |a, b| Ok(a.add(b)))
 }
 
-fn plus(env: &mut Env, a: &Value, b: &Value) -> Result<Value> {
+pub(super) fn plus(env: &mut Env, a: &Value, b: &Value) -> Result<Value> {
     pairwise(a, b, |a, b| match a.as_str().or(b.as_str()) {
         Some(_) => join(env.state(), a, b),
         None => sum(a, b),
@@ -134,12 +153,24 @@ fn join(names: &Names, a: &Value, b: &Value) -> Result<Value> {
     Ok(head.concat(tail))
 }
 
-fn times(a: &Value, b: &Value) -> Result<Value> {
-    binary(a, b, i64::checked_mul, |a, b| Ok(a.multiply(b)))
+pub(super) fn difference(a: &Value, b: &Value) -> Result<Value> {
+    binary(Operator::Subtract, a, b, i64::checked_sub, |a, b| Ok(a.subtract(b)))
 }
 
-fn divide(a: &Value, b: &Value) -> Result<Value> {
-    binary(a, b, |a, b| (a.checked_rem(b)? == 0).then(|| a / b), Decimal::divide)
+pub(super) fn quotient(a: &Value, b: &Value) -> Result<Value> {
+    binary(Operator::Other, a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0))
+}
+
+pub(super) fn remainder(a: &Value, b: &Value) -> Result<Value> {
+    binary(Operator::Other, a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1))
+}
+
+pub(super) fn times(a: &Value, b: &Value) -> Result<Value> {
+    binary(Operator::Multiply, a, b, i64::checked_mul, |a, b| Ok(a.multiply(b)))
+}
+
+pub(super) fn divide(a: &Value, b: &Value) -> Result<Value> {
+    binary(Operator::Divide, a, b, |a, b| (a.checked_rem(b)? == 0).then(|| a / b), Decimal::divide)
 }
 
 fn floor_modulo(a: i64, b: i64) -> Option<i64> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::decimal::Decimal;
 use crate::Value;
 
-const NOT_IN_NAMES: &str = "+-*/\\{}[]()#!^;:<>=,\"'_`@|√«»≤≥≠∡∞";
+pub(super) const NOT_IN_NAMES: &str = "+-*/\\{}[]()#!^;:<>=,\"'_`@|√«»≤≥≠∡∞";
 
 #[derive(Clone, Debug)]
 pub enum Token<'a> {
@@ -73,7 +73,7 @@ pub fn check_name(text: &str) -> Result<(), String> {
     }
 }
 
-fn comment_length(text: &str) -> Option<usize> {
+pub(super) fn comment_length(text: &str) -> Option<usize> {
     if let Some(body) = text.strip_prefix("@@@") {
         return body.find("@@@").map(|end| end + 6);
     }
@@ -81,7 +81,7 @@ fn comment_length(text: &str) -> Option<usize> {
     Some(text[1..].find(ends).map_or(text.len(), |end| end + 2))
 }
 
-fn word_length(text: &str) -> usize {
+pub(super) fn word_length(text: &str) -> usize {
     text.find(|c: char| c.is_whitespace() || c == '{' || c == '}').unwrap_or(text.len())
 }
 

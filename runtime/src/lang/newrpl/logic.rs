@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use super::decimal::Decimal;
 use super::names::{Names, Symbol};
 use super::operand::{Walk, compare, each, expected, number, pairwise};
+use super::special;
+use super::tag::untagged;
 use crate::{Env, Result, Value, View, forms, words};
 
 words! {
@@ -50,7 +52,7 @@ words! {
         forms![(INT) => ToInt(Eq(A, Int(0))); (OBJECT) => Call(INT);];
 }
 
-fn flag(truth: bool) -> Value {
+pub(super) fn flag(truth: bool) -> Value {
     Value::int(truth.into())
 }
 
@@ -74,12 +76,16 @@ fn same_number_or_string(a: &Value, b: &Value) -> bool {
     match (a.view(), b.view()) {
         (View::Int(a), View::Int(b)) => a == b,
         (View::Str(a), View::Str(b)) => a.as_str() == b.as_str(),
-        _ => Decimal::of(a).zip(Decimal::of(b)).is_some_and(|(a, b)| a.compare(&b).is_eq()),
+        _ => match Decimal::of(a).zip(Decimal::of(b)) {
+            Some((a, b)) => a.compare(&b).is_eq(),
+            None => special::leader(a, b).is_some_and(|leader| leader.equal(a, b)),
+        },
     }
 }
 
-/// Quotes do not tell two names apart, and programs are the same if they print the same.
+/// Tags and quotes do not tell two objects apart, and programs are the same if they print the same.
 pub fn same(names: &Names, a: &Value, b: &Value, walk: &mut Walk) -> Result<bool> {
+    let (a, b) = (&*untagged(a), &*untagged(b));
     if let Some((a, b)) = Symbol::of(a).zip(Symbol::of(b)) {
         return Ok(names.text(a) == names.text(b));
     }
@@ -108,7 +114,7 @@ pub fn truth(condition: &Value) -> Result<bool> {
 }
 
 fn holds(condition: &Value, walk: &mut Walk) -> Result<bool> {
-    match condition.view() {
+    match untagged(condition).view() {
         View::Str(text) => Ok(!text.is_empty()),
         View::Atom(_) => Err(expected("a condition", condition)),
         View::List(list) => walk.descend(list.len(), |walk| {

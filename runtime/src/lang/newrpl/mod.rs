@@ -1,25 +1,47 @@
-//! The words of newRPL.
+//! The words of newRPL, and its parser, which `STR→` needs as well as the compiler.
 //!
 //! | Object | Value |
 //! |---|---|
 //! | number | `Int`, or an `Object` that holds a [`decimal::Decimal`] |
 //! | string, list | `Str`, `List` |
-//! | name, program | `Atom`, as [`names::Symbol`] numbers them |
+//! | name, program, formula | `Atom`, as [`names::Symbol`] numbers them |
+//! | constant, `#` integer, angle, array | an `Object` that holds a `Special` |
+//! | tagged object | `Tuple` |
 
+mod angle;
 pub mod arithmetic;
+mod array;
+mod based;
+mod constant;
 pub mod control;
 pub mod decimal;
+pub mod elements;
+pub mod errors;
+pub mod evaluator;
+mod functions;
+mod integers;
 pub mod lexer;
+pub mod lists;
+pub mod literal;
 pub mod logic;
 pub mod names;
 mod operand;
+mod primes;
 pub mod printer;
 pub mod process;
+pub mod rounds;
 pub mod sequence;
+mod settings;
+mod special;
 pub mod stack;
+pub mod syntax;
+pub mod tag;
 pub mod variables;
 
 use super::Chapter;
+
+/// How many of the chapters belong to the core, whose commands no variable can stand in for.
+const CORE_CHAPTERS: usize = 4;
 
 /// The commands that are one word each. The compiler builds the others from several.
 pub static CHAPTERS: &[Chapter] = &[
@@ -27,4 +49,14 @@ pub static CHAPTERS: &[Chapter] = &[
     ("Arithmetic", arithmetic::TABLE),
     ("Tests and logic", logic::TABLE),
     ("Lists and strings", sequence::TABLE),
+    ("Stack", stack::MORE),
+    ("Lists and strings", lists::TABLE),
+    ("Functions and angles", functions::TABLE),
+    ("Rounding and integers", integers::TABLE),
+    ("Bits", based::TABLE),
+    ("Vectors and matrices", array::words::TABLE),
+    ("Tags", tag::TABLE),
+    ("Modes, flags and the machine", settings::TABLE),
+    ("Errors", errors::TABLE),
+    ("Programs over lists", rounds::TABLE),
 ];

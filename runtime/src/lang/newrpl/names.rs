@@ -3,6 +3,9 @@
 use crate::lang::scope::Scopes;
 use crate::{Globals, Value, View};
 
+/// Set in the atom of a formula, which is otherwise a program: code, and the text that it prints as.
+const FORMULA: usize = 1 << 40;
+
 /// What an atom stands for. Names are the atoms from zero up, and programs those below.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
@@ -16,7 +19,7 @@ impl Symbol {
         let View::Atom(atom) = value.view() else { return None };
         Some(match usize::try_from(atom) {
             Ok(name) => Self::Name { number: name / 2, quoted: name % 2 == 1 },
-            Err(_) => Self::Program(!atom as usize),
+            Err(_) => Self::Program(!atom as usize & !FORMULA),
         })
     }
 
@@ -30,6 +33,18 @@ impl Symbol {
     pub fn value(self) -> Value {
         Value::atom(self.atom())
     }
+}
+
+pub fn formula(number: usize) -> Value {
+    Symbol::Program(number | FORMULA).value()
+}
+
+pub fn is_formula(value: &Value) -> bool {
+    matches!(value.view(), View::Atom(atom @ ..0) if !atom as usize & FORMULA != 0)
+}
+
+pub fn is_program(value: &Value) -> bool {
+    matches!(Symbol::of(value), Some(Symbol::Program(_))) && !is_formula(value)
 }
 
 #[inline]
@@ -55,6 +70,10 @@ impl Names {
             Symbol::Name { number, .. } => self.variables.name(number).unwrap_or_default(),
             Symbol::Program(number) => &self.program_texts[number],
         }
+    }
+
+    pub fn spelling(&self, name: usize) -> &str {
+        self.text(Symbol::Name { number: name, quoted: false })
     }
 
     /// The names that have a value.

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::decimal::Decimal;
-use super::names::{Symbol, name_number};
+use super::names::{Symbol, is_formula, name_number};
+use super::special::{self, Kind, Operator};
+use super::tag::{is_tagged, untagged};
 use crate::host::limits;
 use crate::value::List;
 use crate::{Error, Result, Value, View};
@@ -24,7 +26,9 @@ pub fn check_elements(count: usize) -> Result<()> {
 
 #[cold]
 pub fn expected(wanted: &str, found: &Value) -> Error {
+    let found = &*untagged(found);
     let found = match (found.view(), Symbol::of(found)) {
+        _ if is_formula(found) => "a formula (there is no symbolic algebra; `→NUM` evaluates it)",
         (_, Some(Symbol::Name { quoted: false, .. })) => {
             "a name (a variable with no value pushes its own name)"
         }
@@ -32,14 +36,25 @@ pub fn expected(wanted: &str, found: &Value) -> Error {
         (_, Some(Symbol::Program(_))) => "a program",
         (View::Str(_), _) => "a string",
         (View::List(_), _) => "a list",
-        _ => "a number",
+        _ => match special::of(found).map(|object| object.kind()) {
+            Some(Kind::Array) => "an array",
+            Some(Kind::Angle) => "an angle",
+            _ => "a number",
+        },
     };
     Error::new(format!("expected {wanted}, but found {found}"))
 }
 
 #[inline]
 pub fn number(value: &Value) -> Result<Cow<'_, Decimal>> {
-    Decimal::of(value).ok_or_else(|| expected("a number", value))
+    Decimal::of(value).map_or_else(|| number_within(value).map(Cow::Owned), Ok)
+}
+
+#[cold]
+fn number_within(value: &Value) -> Result<Decimal> {
+    let value = &*untagged(value);
+    let number = Decimal::of(value).map(Cow::into_owned).or_else(|| special::of(value)?.number());
+    number.ok_or_else(|| expected("a number", value))
 }
 
 /// A count or a position, without its fraction.
@@ -53,6 +68,18 @@ pub fn list(value: &Value) -> Result<&List> {
     value.as_list().ok_or_else(|| expected("a list", value))
 }
 
+/// The elements of a list, which may be tagged.
+pub fn items(value: &Value) -> Result<Vec<Value>> {
+    list(&untagged(value)).map(List::to_vec)
+}
+
+/// The text of a string, which may be tagged.
+pub fn text(value: &Value) -> Result<Cow<'_, str>> {
+    let within = || untagged(value).as_str().map(|text| Cow::Owned(text.to_string()));
+    let text = value.as_str().map(|text| Cow::Borrowed(text.as_str())).or_else(within);
+    text.ok_or_else(|| expected("a string", value))
+}
+
 #[inline]
 pub fn name(value: &Value) -> Result<usize> {
     name_number(value).ok_or_else(|| expected("a name", value))
@@ -62,8 +89,18 @@ pub fn name(value: &Value) -> Result<usize> {
 pub fn compare(a: &Value, b: &Value) -> Result<Ordering> {
     match a.as_int().zip(b.as_int()) {
         Some((a, b)) => Ok(a.cmp(&b)),
-        None => Ok(number(a)?.compare(&*number(b)?)),
+        None => match Decimal::of(a).zip(Decimal::of(b)) {
+            Some((a, b)) => Ok(a.compare(&b)),
+            None => compare_special(a, b),
+        },
     }
+}
+
+#[cold]
+fn compare_special(a: &Value, b: &Value) -> Result<Ordering> {
+    let sign =
+        special::calculate(Operator::Compare, a, b, &|a, b| Ok((a.compare(b) as i64).into()));
+    Ok(sign?.as_int().cmp(&Some(0)))
 }
 
 /// Bounds a walk over nested lists. They share their parts, so a few bytes can hold a tree that
@@ -90,7 +127,7 @@ impl Walk {
     }
 }
 
-/// Applies `operation` to a value, or to everything in a list and the lists inside it.
+/// Applies `operation` to a value, or to everything in a list and the lists inside it. Tags go.
 #[inline]
 pub fn each(x: &Value, operation: impl Fn(&Value) -> Result<Value>) -> Result<Value> {
     pairwise(x, &Value::NONE, |x, _| operation(x))
@@ -103,15 +140,17 @@ pub fn pairwise(
     b: &Value,
     mut operation: impl FnMut(&Value, &Value) -> Result<Value>,
 ) -> Result<Value> {
-    match a.as_list().or(b.as_list()) {
-        None => operation(a, b),
-        Some(_) => map(a, b, &mut operation, &mut Walk::default()),
+    let is_container = |x: &Value| x.as_list().is_some() || is_tagged(x);
+    match is_container(a) || is_container(b) {
+        false => operation(a, b),
+        true => map(a, b, &mut operation, &mut Walk::default()),
     }
 }
 
 type Operation<'a> = dyn FnMut(&Value, &Value) -> Result<Value> + 'a;
 
 fn map(a: &Value, b: &Value, operation: &mut Operation, walk: &mut Walk) -> Result<Value> {
+    let (a, b) = (&*untagged(a), &*untagged(b));
     let (left, right) = (a.as_list().map(List::items), b.as_list().map(List::items));
     let length = match (&left, &right) {
         (None, None) => return operation(a, b),

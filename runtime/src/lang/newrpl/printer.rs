@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::names::{Names, Symbol};
 use super::operand::{Walk, number};
+use super::{special, tag};
 use crate::host::limits;
 use crate::{Result, Value, View};
 
@@ -14,6 +15,11 @@ pub fn text_of(names: &Names, value: &Value) -> Result<Value> {
     let mut text = String::new();
     print(names, value, &mut text)?;
     Ok(Value::string(text))
+}
+
+/// For an object that holds no name or program.
+pub(super) fn print_literal(value: &Value, out: &mut String) {
+    _ = print(&Names::default(), value, out);
 }
 
 pub fn print(names: &Names, value: &Value, out: &mut String) -> Result<()> {
@@ -36,6 +42,11 @@ fn print_within(names: &Names, value: &Value, out: &mut String, walk: &mut Walk)
             out.push('}');
             Ok(())
         })?,
+        _ if let Some((label, object)) = tag::parts(value) => {
+            out.extend([":", label.as_str().map_or("", |label| label), ": "]);
+            walk.descend(1, |walk| print_within(names, &object, out, walk))?;
+        }
+        _ if let Some(object) = special::of(value) => object.print(out),
         (View::Int(small), _) if small.unsigned_abs() <= MAX_PLAIN_INT => {
             out.push_str(itoa::Buffer::new().format(small));
         }

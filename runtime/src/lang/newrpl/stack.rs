@@ -28,16 +28,53 @@ words! {
     CLEAR "CLEAR" "( ... -- )" "Drop every object." = |stack: &mut Stack| stack.truncate(0);
 }
 
+words! {
+    pub static MORE in newrpl;
+    DUPDUP "DUPDUP" "( a -- a a a )" "Copy level 1 twice.";
+    PICK3 "PICK3" "( a b c -- a b c a )" "Copy level 3 to the top.";
+    NDUPN "NDUPN" "( x n -- ... n )" "Leave n copies of x, and n." = copies;
+    UNPICK "UNPICK" "( ... x n -- ... )" "Overwrite level n, counted without x and n." = unpick;
+}
+
+fn copies(stack: &mut Stack) -> Result<()> {
+    let [original, _] = stack.peek()?;
+    let count = peek_count(stack, 0)?;
+    stack.check_room(count)?;
+    let mut copies = vec![original.clone(); count];
+    copies.push(Value::int(count as i64));
+    replace(stack, 2, copies)
+}
+
+fn unpick(stack: &mut Stack) -> Result<()> {
+    let level = peek_count(stack, 1)?;
+    let position = stack.len() - stack.top(level + 2)?.len();
+    stack.discard(1);
+    stack[position] = stack.pop()?;
+    Ok(())
+}
+
+/// Puts `results` in place of the top `operands` objects.
+pub(super) fn replace(stack: &mut Stack, operands: usize, results: Vec<Value>) -> Result<()> {
+    stack.check_room(results.len())?;
+    stack.discard(operands);
+    stack.edit(|values| values.extend(results));
+    Ok(())
+}
+
+/// The count on top of the stack, which must be at least `least`.
+#[inline]
+pub(super) fn peek_count(stack: &Stack, least: i64) -> Result<usize> {
+    let [count] = stack.peek()?;
+    match whole_number(count)? {
+        count if count < least => Err(Error::new(format!("the count must be at least {least}"))),
+        count => Ok(count as usize),
+    }
+}
+
 /// Pops a count of at least `least`, and gives the position where that many objects start.
 pub fn pop_count(stack: &mut Stack, least: i64) -> Result<usize> {
-    let [count] = stack.peek()?;
-    let count = whole_number(count)?;
-    if count < least {
-        return Err(Error::new(format!("the count must be at least {least}")));
-    }
-    let present = stack.len() - 1;
-    let start = present.checked_sub(count as usize);
-    let start = start.ok_or_else(|| Error::underflow(count as usize, present))?;
+    let (count, present) = (peek_count(stack, least)?, stack.len() - 1);
+    let start = present.checked_sub(count).ok_or_else(|| Error::underflow(count, present))?;
     stack.discard(1);
     Ok(start)
 }

@@ -2,22 +2,28 @@
 
 use rpp_runtime::Value;
 use rpp_runtime::lang::newrpl::control::{ADVANCE, INCREMENT, LIMITS, NOT_ABOVE, NOT_PAST, TRUTH};
-use rpp_runtime::lang::newrpl::sequence::{ADD, TO_LIST};
-use rpp_runtime::lang::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD};
+use rpp_runtime::lang::newrpl::elements::CHECK_ADD;
+use rpp_runtime::lang::newrpl::errors::CATCH;
+use rpp_runtime::lang::newrpl::lists::ANY_SIZE;
+use rpp_runtime::lang::newrpl::logic::EQUAL;
+use rpp_runtime::lang::newrpl::sequence::{ADD, SIZE, TO_LIST};
+use rpp_runtime::lang::newrpl::stack::{DROPN, DUPN, PICK, ROLL, ROLLD, UNPICK};
+use rpp_runtime::lang::newrpl::syntax::Span;
+use rpp_runtime::lang::newrpl::syntax::tree::{Clause, Counted, Kind, Node, Scope};
 use rpp_runtime::lang::newrpl::variables::CHECK_DEPTH;
 use rpp_runtime::lang::support::SHORT_LISTS;
 use rpp_runtime::word::Shape;
 
 use super::{Lowerer, Variables};
-use crate::front::newrpl::tree::{Clause, Counted, Kind, Node, Scope};
-use crate::ir::{Op, Place};
-use crate::source::Span;
+use crate::front::newrpl::place;
+use crate::ir::{BlockId, Exit, Op, Place};
 
 impl<V: Variables> Lowerer<'_, '_, V> {
     /// Lowers a body whose scope has just been opened.
     pub(super) fn finish_body(&mut self, body: &Scope) {
-        self.nodes(&body.nodes);
-        self.version.variables.close(&mut self.code, body, &self.body);
+        let opened = self.body.clone();
+        self.exitable(None, |this| this.inside(body, &opened, |this| this.nodes(&body.nodes)));
+        self.close(body, &opened);
     }
 
     fn body(&mut self, body: &Scope) {
@@ -35,8 +41,60 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         self.version.variables.close(&mut self.code, scope, opened);
     }
 
+    /// Emits the code of an open scope, which a failure closes if that can matter.
+    fn inside(&mut self, scope: &Scope, opened: &V::Opened, code: impl FnOnce(&mut Self)) {
+        match self.version.variables.outlives_failure(scope, self.is_trapped) {
+            true => self.undone_on_failure(code, |this| this.close(scope, opened)),
+            false => code(self),
+        }
+    }
+
+    /// Has `undo` run before a failure of `code` goes on, in a program that can survive one.
+    pub(super) fn undone_on_failure(
+        &mut self,
+        code: impl FnOnce(&mut Self),
+        undo: impl FnOnce(&mut Self),
+    ) {
+        if !self.version.features.catches_errors {
+            return code(self);
+        }
+        let (handler, after) = (self.handled(code), self.code.new_block());
+        self.code.jump(after);
+        self.code.enter(handler);
+        undo(self);
+        self.code.end(Exit::Raise);
+        self.code.enter(after);
+    }
+
+    /// Emits `code`, and returns the block that its failures go to.
+    pub(super) fn handled(&mut self, code: impl FnOnce(&mut Self)) -> BlockId {
+        let handler = self.code.new_block();
+        let outer = self.code.set_handler(Some(handler));
+        code(self);
+        self.code.set_handler(outer);
+        handler
+    }
+
+    /// Emits `code`, and goes on where an `EXIT` in it does. That may be a block that is given.
+    fn exitable(&mut self, exit: Option<BlockId>, code: impl FnOnce(&mut Self)) {
+        if let Some(exit) = self.catching_exit(exit, code) {
+            self.code.enter(exit);
+        }
+    }
+
+    /// Emits `code`, and returns the block that an `EXIT` in it goes to, if there is one.
+    fn catching_exit(
+        &mut self,
+        exit: Option<BlockId>,
+        code: impl FnOnce(&mut Self),
+    ) -> Option<BlockId> {
+        let outer = std::mem::replace(&mut self.exit, exit);
+        code(self);
+        std::mem::replace(&mut self.exit, outer)
+    }
+
     fn at(&mut self, span: Span) {
-        self.code.site = Some(self.unit.module.site(span, self.definition));
+        self.code.site = Some(self.unit.module.site(place(self.unit.file, span), self.definition));
     }
 
     fn nodes(&mut self, mut nodes: &[Node]) {
@@ -60,9 +118,12 @@ impl<V: Variables> Lowerer<'_, '_, V> {
             Kind::Literal(value) => {
                 self.unit.constants.push(self.unit.module, &mut self.code, value)
             }
+            Kind::Word(word) if *word == &ANY_SIZE && !self.version.features.is_beyond_core => {
+                self.code.word(&SIZE)
+            }
             Kind::Word(word) => {
                 if *word == &ADD {
-                    self.vacate_destination(next);
+                    self.vacate_destination(next, &CHECK_ADD);
                 }
                 self.code.word(word);
             }
@@ -75,7 +136,24 @@ impl<V: Variables> Lowerer<'_, '_, V> {
             Kind::Repeat { round, test, leave_if, rest } => {
                 self.repeat(round, *test, *leave_if, rest);
             }
+            Kind::Trap { trap, handler, success } => self.trap(trap, handler, success),
+            Kind::Exit => {
+                let exit = *self.exit.get_or_insert_with(|| self.code.new_block());
+                self.code.jump(exit);
+            }
         }
+    }
+
+    fn trap(&mut self, trap: &[Node], handler: &[Node], success: &[Node]) {
+        let was_trapped = std::mem::replace(&mut self.is_trapped, true);
+        let (failed, done) = (self.handled(|this| this.nodes(trap)), self.code.new_block());
+        self.is_trapped = was_trapped;
+        self.nodes(success);
+        self.code.jump(done);
+        self.code.enter(failed);
+        self.code.word(&CATCH);
+        self.nodes(handler);
+        self.code.enter(done);
     }
 
     fn require(&mut self, count: usize) {
@@ -92,7 +170,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
             let otherwise = self.code.new_block();
             self.nodes(&clause.test);
             self.at(clause.span);
-            self.code.word(&TRUTH);
+            self.test();
             self.code.continue_if(otherwise);
             self.nodes(&clause.action);
             self.code.jump(done);
@@ -103,22 +181,39 @@ impl<V: Variables> Lowerer<'_, '_, V> {
     }
 
     fn counted(&mut self, counted: &Counted) {
-        let Counted { counter, outer, round, has_step, closer } = counted;
         let (order, end) = (self.code.new_local(), self.code.new_local());
         self.code.word(&LIMITS);
         self.code.store(order);
         self.code.store(end);
-        let opened_outer = self.open(outer);
+        let opened = self.open(&counted.outer);
+        self.inside(&counted.outer, &opened, |this| this.rounds(counted, order, end));
+        self.close(&counted.outer, &opened);
+    }
+
+    /// `( start -- )`
+    fn rounds(&mut self, counted: &Counted, order: Place, end: Place) {
+        let Counted { counter, round, skipped_order, has_step, closer, .. } = counted;
         let hidden_counter = self.code.new_local();
         match counter {
             Some(local) => self.version.variables.make_local(&mut self.code, local),
             None => self.code.store(hidden_counter),
         }
+        let mut after = None;
+        if let Some(skipped) = *skipped_order {
+            self.code.load(order);
+            self.code.push(Value::int(skipped));
+            self.code.word(&EQUAL);
+            self.code.word(&TRUTH);
+            let after = *after.insert(self.code.new_block());
+            self.code.jump_if(after);
+        }
 
         let header = self.code.new_block();
         self.code.enter(header);
         let opened = self.open(round);
-        self.nodes(&round.nodes);
+        let exit = self.catching_exit(None, |this| {
+            this.inside(round, &opened, |this| this.nodes(&round.nodes))
+        });
         self.close(round, &opened);
 
         self.at(*closer);
@@ -134,7 +229,15 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         }
         self.test_counter(end, has_step.then_some(order));
         self.code.jump_if(header);
-        self.close(outer, &opened_outer);
+        if let Some(exit) = exit {
+            let after = *after.get_or_insert_with(|| self.code.new_block());
+            self.code.jump(after);
+            self.code.enter(exit);
+            self.close(round, &opened);
+        }
+        if let Some(after) = after {
+            self.code.enter(after);
+        }
     }
 
     /// `( counter -- again )`. Only `STEP` heeds the order of the limits.
@@ -149,18 +252,21 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         let (header, after) = (self.code.new_block(), self.code.new_block());
         self.code.enter(header);
         let opened = self.open(round);
-        self.nodes(&round.nodes);
-        self.at(test);
-        self.code.word(&TRUTH);
-        if leave_if {
-            self.code.jump_if(after);
-        } else {
-            self.code.continue_if(after);
-        }
-        self.nodes(rest);
-        self.close(round, &opened);
-        self.code.jump(header);
-        self.code.enter(after);
+        self.exitable(Some(after), |this| {
+            this.inside(round, &opened, |this| {
+                this.nodes(&round.nodes);
+                this.at(test);
+                this.test();
+                if leave_if {
+                    this.code.jump_if(after)
+                } else {
+                    this.code.continue_if(after)
+                }
+                this.nodes(rest);
+            });
+            this.close(round, &opened);
+            this.code.jump(header);
+        });
         self.close(round, &opened);
     }
 }
@@ -177,6 +283,10 @@ fn with_literal_count(count: &Node, command: &Node) -> Option<Op> {
         _ if word == &ROLL => all.skip(1).chain([0]).collect(),
         _ if word == &ROLLD => all.cycle().skip(count - 1).take(count).collect(),
         _ if word == &DUPN => all.clone().chain(all).collect(),
+        _ if word == &UNPICK && count < Shape::MAX_INPUTS => {
+            let sources = Vec::from_iter([count as u8].into_iter().chain(all.skip(1)));
+            return Some(Op::Shuffle(Shape::new(count + 1, &sources)));
+        }
         _ if word == &DROPN => Vec::new(),
         _ => return None,
     };

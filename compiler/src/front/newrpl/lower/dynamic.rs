@@ -1,11 +1,11 @@
 //! Variables that the runtime keeps, by shallow binding.
 
+use rpp_runtime::lang::newrpl::syntax::tree::{Reference, Scope};
 use rpp_runtime::lang::newrpl::variables::{
     ASSIGN, ASSIGN_LOCAL, BIND, CLOSE_SCOPE, LOOK_UP, OPEN_SCOPE, PURGE,
 };
 
 use super::Variables;
-use crate::front::newrpl::tree::{Reference, Scope};
 use crate::ir::{Builder, Place};
 
 pub struct Dynamic;
@@ -24,6 +24,14 @@ impl Variables for Dynamic {
     fn close(&mut self, code: &mut Builder, _: &Scope, mark: &Place) {
         code.load(*mark);
         code.word(&CLOSE_SCOPE);
+    }
+
+    fn outlives_failure(&self, _: &Scope, _: bool) -> bool {
+        true
+    }
+
+    fn adopt_body(&self, code: &mut Builder, body: &Place) {
+        code.store(*body);
     }
 
     fn load(&mut self, code: &mut Builder, reference: &Reference) {

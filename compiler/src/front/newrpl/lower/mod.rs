@@ -2,39 +2,48 @@
 //!
 //! Variables are kept in one of two ways. [`Placed`] gives each an IR local or global, which needs
 //! the whole program and every name that it can meet. [`Dynamic`] looks names up in the runtime.
-//! It serves the REPL, programs that compute a name for `LSTO`, and runs whose arguments hold
-//! names that the program might use as variables.
+//! It serves the REPL, programs that compute a name for `LSTO` or may run a string, and runs whose
+//! arguments hold names that the program might use as variables.
 
+mod commands;
 mod constants;
 mod control;
 mod dynamic;
 mod names;
 mod placed;
-
-use std::collections::BTreeMap;
+mod running;
 
 use constants::Constants;
 use dynamic::Dynamic;
 use placed::Placed;
 use rpp_runtime::Value;
-use rpp_runtime::lang::newrpl::names::Symbol;
-use rpp_runtime::lang::newrpl::process::{ARGUMENTS, DECLARE, DESCRIBE, SHOW_STACK};
+use rpp_runtime::lang::newrpl::names::Names;
+use rpp_runtime::lang::newrpl::process::{
+    ANY_ARGUMENTS, ARGUMENTS, DECLARE, DESCRIBE, RUNNABLE_ARGUMENTS, SHOW_STACK,
+};
+use rpp_runtime::lang::newrpl::syntax::command::Command;
+use rpp_runtime::lang::newrpl::syntax::resolve::Usage;
+use rpp_runtime::lang::newrpl::syntax::tree::{Features, Reference, Scope, Tree};
 use rpp_runtime::word::Shape;
+use running::Runners;
 
-use super::command::Command;
 use super::reach;
-use super::resolve::Usage;
-use super::tree::{Reference, Scope, Symbols, Tree};
-use crate::ir::{Branching, Builder, FuncId, Key, Module, Table, TableId};
+use crate::ir::{BlockId, Branching, Builder, FuncId, Module};
+use crate::source::FileId;
 
 /// A way of keeping variables. The methods emit code; loading an undefined name gives `unset`.
 trait Variables {
     /// What the code keeps from the start of a scope.
-    type Opened;
+    type Opened: Clone;
 
     fn begin_function(&mut self, _function: usize) {}
     fn open(&mut self, code: &mut Builder, scope: &Scope) -> Self::Opened;
     fn close(&mut self, code: &mut Builder, scope: &Scope, opened: &Self::Opened);
+    /// Whether code that goes on after a failure could still see the scope's locals, unless it is closed.
+    fn outlives_failure(&self, scope: &Scope, is_trapped_here: bool) -> bool;
+
+    /// `( mark -- )`: makes the runtime's scope with this mark the running body.
+    fn adopt_body(&self, _code: &mut Builder, _body: &Self::Opened) {}
 
     /// `( -- x )`
     fn load(&mut self, code: &mut Builder, reference: &Reference);
@@ -65,22 +74,36 @@ trait Variables {
     }
 }
 
-pub fn program(tree: &Tree, symbols: &Symbols, usage: &Usage) -> Module {
+pub fn program(tree: &Tree, names: &Names, usage: &Usage, file: FileId) -> Module {
     let mut module = Module::new(&DESCRIBE);
-    let mut unit = Unit::new(&mut module, tree, symbols);
-    let placed = (!usage.computed.contains(&Command::Lsto)).then(|| {
+    let mut unit = Unit::new(&mut module, tree, names, file);
+    let (uses, features) = (|command| usage.computed.contains(&command), tree.features);
+    let may_run_strings = uses(Command::RunText) || uses(Command::Explode);
+    let runs_own_strings = uses(Command::RunText) || uses(Command::Explode) && features.has_strings;
+    let placed = (!uses(Command::Lsto) && !runs_own_strings).then(|| {
         let reach = reach::analyse(tree, usage);
-        let run = reach.escapes.contains(&true).then(|| run_table(unit.module));
-        let variables = Placed::new(unit.module, symbols, usage, &reach);
-        unit.version(variables, run, |function| reach.escapes[function], "")
+        let runners =
+            Runners::new(unit.module, reach.escapes.contains(&true), features.has_formulas, false);
+        let variables = Placed::new(unit.module, names, usage, &reach);
+        unit.version(variables, features, runners, |function| reach.escapes[function], "")
     });
     let dynamic = usage.computed.iter().any(|command| command.takes_name()).then(|| {
-        let run = run_table(unit.module);
-        unit.version(Dynamic, Some(run), |_| true, " (dynamic)")
+        let features = if may_run_strings { Features::ALL } else { features };
+        let runners = Runners::new(unit.module, true, features.has_formulas, may_run_strings);
+        unit.version(Dynamic, features, runners, |_| true, " (dynamic)")
     });
 
-    let mut code = unit.prologue(&Declared::default());
-    code.word(&ARGUMENTS);
+    let strings = |texts: Vec<&str>| Value::list(Vec::from_iter(texts.into_iter().map(Value::str)));
+    let mut code = Builder::new("main");
+    code.push(strings((0..usage.names.len()).map(|name| names.spelling(name)).collect()));
+    code.push(strings(names.program_texts.iter().map(String::as_str).collect()));
+    code.word(&DECLARE);
+    unit.constants.build(&mut code);
+    code.word(match (may_run_strings, features.is_beyond_core) {
+        (true, _) => &RUNNABLE_ARGUMENTS,
+        (_, true) => &ANY_ARGUMENTS,
+        _ => &ARGUMENTS,
+    });
     if let Some((placed, dynamic)) = placed.zip(dynamic) {
         let (without_names, done) = (code.new_block(), code.new_block());
         code.continue_if(without_names);
@@ -98,60 +121,49 @@ pub fn program(tree: &Tree, symbols: &Symbols, usage: &Usage) -> Module {
     module
 }
 
-/// A module that grows by one command line at a time.
+/// A module that grows by one command line at a time, each parsed into the machine's own names.
 pub struct Lines {
     pub module: Module,
-    run: TableId,
-    declared: Declared,
+    runners: Runners,
 }
 
 impl Default for Lines {
     fn default() -> Self {
         let mut module = Module::new(&DESCRIBE);
-        Self { run: run_table(&mut module), module, declared: Declared::default() }
+        Self { runners: Runners::new(&mut module, true, true, true), module }
     }
 }
 
 impl Lines {
-    /// Adds a line, and returns the function that runs it. That must be called before the next.
-    pub fn add(&mut self, tree: &Tree, symbols: &Symbols) -> FuncId {
-        let mut unit = Unit::new(&mut self.module, tree, symbols);
-        unit.survives_errors = true;
-        let line = unit.version(Dynamic, Some(self.run), |_| true, "");
-        let mut code = unit.prologue(&self.declared);
+    /// Adds a line, and returns the function that runs it.
+    pub fn add(&mut self, tree: &Tree, names: &Names, file: FileId) -> FuncId {
+        let mut unit = Unit::new(&mut self.module, tree, names, file);
+        let line = unit.version(Dynamic, Features::ALL, self.runners, |_| true, "");
+        let mut code = Builder::new("main");
+        unit.constants.build(&mut code);
         code.call(line);
-        self.declared =
-            Declared { names: symbols.names.len(), programs: symbols.program_texts.len() };
         self.module.functions.push(code.finish())
     }
-}
-
-/// How many texts the runtime has been given.
-#[derive(Default)]
-struct Declared {
-    names: usize,
-    programs: usize,
 }
 
 /// One tree on its way into a module.
 struct Unit<'a> {
     module: &'a mut Module,
     tree: &'a Tree,
-    symbols: &'a Symbols,
+    names: &'a Names,
+    file: FileId,
     constants: Constants,
-    /// Whether variables can be looked at after an error.
-    survives_errors: bool,
 }
 
 /// The tree's functions, for one way of keeping variables.
 struct Version<V> {
     variables: V,
+    features: Features,
     /// One for each program, then the top level.
     functions: Vec<FuncId>,
-    /// Runs a program and leaves any other object. Absent if no program is ever an object.
-    run: Option<TableId>,
-    /// `EVAL` of a name; built when first needed.
-    evaluate_name: Option<FuncId>,
+    runners: Runners,
+    /// `EVAL` and `→NUM` of a name; each is built when first needed.
+    name_evaluators: [Option<FuncId>; 2],
 }
 
 /// Builds one function.
@@ -162,67 +174,73 @@ struct Lowerer<'a, 'u, V: Variables> {
     definition: &'a str,
     /// The start of the innermost `« »` body.
     body: V::Opened,
+    /// Where `EXIT` goes, once one has asked.
+    exit: Option<BlockId>,
+    /// Whether an `IFERR` of this function is around the code.
+    is_trapped: bool,
 }
 
 impl<'a> Unit<'a> {
-    fn new(module: &'a mut Module, tree: &'a Tree, symbols: &'a Symbols) -> Self {
-        Self { module, tree, symbols, constants: Constants::default(), survives_errors: false }
+    fn new(module: &'a mut Module, tree: &'a Tree, names: &'a Names, file: FileId) -> Self {
+        Self { module, tree, names, file, constants: Constants::default() }
     }
 
     /// Lowers the whole tree, and returns the function of its top level.
-    fn version(
+    fn version<V: Variables>(
         &mut self,
-        variables: impl Variables,
-        run: Option<TableId>,
+        variables: V,
+        features: Features,
+        runners: Runners,
         escapes: impl Fn(usize) -> bool,
         suffix: &str,
     ) -> FuncId {
-        let Self { tree, symbols, .. } = *self;
+        let Self { tree, names, .. } = *self;
         let programs = tree.programs.iter().map(|program| {
-            let definition = program.definition.map(|name| symbols.names[name].as_str());
+            let definition = program.definition.map(|name| names.spelling(name));
             (&program.body, definition.unwrap_or("program"), definition.unwrap_or_default())
         });
         let bodies: Vec<_> = programs.chain([(&tree.main, "top level", "")]).collect();
         let functions = bodies.iter().map(|_| self.module.declare("")).collect();
-        let mut version = Version { variables, functions, run, evaluate_name: None };
+        let mut version =
+            Version { variables, features, functions, runners, name_evaluators: [None; 2] };
         for (function, (body, name, definition)) in bodies.into_iter().enumerate() {
             version.variables.begin_function(function);
-            let (id, mut code) =
-                (version.functions[function], Builder::new([name, suffix].concat()));
-            let opened = version.variables.open(&mut code, body);
-            let (unit, version) = (&mut *self, &mut version);
-            let mut lowerer = Lowerer { unit, version, code, definition, body: opened };
+            let id = version.functions[function];
+            let mut lowerer =
+                Lowerer::new(self, &mut version, [name, suffix].concat(), definition, body);
             lowerer.finish_body(body);
-            let built = lowerer.code.finish();
-            self.module.functions[id] = built;
+            self.module.functions[id] = lowerer.code.finish();
         }
-        if let Some(run) = run {
-            let programs = tree.programs.iter().zip(&version.functions).enumerate();
-            let cases = programs
-                .filter(|&(function, _)| escapes(function))
-                .map(|(_, (program, &id))| (Key::Atom(Symbol::Program(program.number).atom()), id));
-            self.module.tables[run].cases.extend(cases);
+        if let Some(id) =
+            runners.evaluator.filter(|&id| self.module.functions[id].ops().next().is_none())
+        {
+            let mut lowerer =
+                Lowerer::new(self, &mut version, "evaluator".into(), "", &Scope::default());
+            lowerer.serve_evaluator();
+            self.module.functions[id] = lowerer.code.finish();
+        }
+        for (function, program) in
+            tree.programs.iter().enumerate().filter(|&(function, _)| escapes(function))
+        {
+            runners.add(self.module, &program.object, version.functions[function]);
         }
         version.functions[tree.programs.len()]
     }
-
-    /// Starts the function that sets up what the lowered code expects.
-    fn prologue(self, declared: &Declared) -> Builder {
-        let strings = |texts: &[String]| {
-            Value::list(Vec::from_iter(texts.iter().map(|text| Value::str(text))))
-        };
-        let mut code = Builder::new("main");
-        code.push(strings(&self.symbols.names[declared.names..]));
-        code.push(strings(&self.symbols.program_texts[declared.programs..]));
-        code.word(&DECLARE);
-        self.constants.build(&mut code);
-        code
-    }
 }
 
-fn run_table(module: &mut Module) -> TableId {
-    let default = module.declare("leave");
-    module.tables.push(Table { cases: BTreeMap::new(), default })
+impl<'a, 'u, V: Variables> Lowerer<'a, 'u, V> {
+    /// Starts a function, and opens the scope of its body.
+    fn new(
+        unit: &'a mut Unit<'u>,
+        version: &'a mut Version<V>,
+        name: String,
+        definition: &'a str,
+        body: &Scope,
+    ) -> Self {
+        let mut code = Builder::new(name);
+        let body = version.variables.open(&mut code, body);
+        Self { unit, version, code, definition, body, exit: None, is_trapped: false }
+    }
 }
 
 impl<V: Variables> Branching for Lowerer<'_, '_, V> {

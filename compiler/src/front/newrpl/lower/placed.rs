@@ -7,16 +7,16 @@
 use std::collections::HashMap;
 
 use rpp_runtime::Value;
-use rpp_runtime::lang::newrpl::names::Symbol;
+use rpp_runtime::lang::newrpl::literal::thawer;
+use rpp_runtime::lang::newrpl::names::{Names, Symbol};
+use rpp_runtime::lang::newrpl::syntax::resolve::Usage;
+use rpp_runtime::lang::newrpl::syntax::tree::{BindingId, Reference, Scope};
 use rpp_runtime::lang::newrpl::variables::IS_UNBOUND;
 use rpp_runtime::lang::support::IS_UNSET;
 use rpp_runtime::word::Shape;
 
 use super::Variables;
-use super::constants::is_plain;
 use crate::front::newrpl::reach::Reach;
-use crate::front::newrpl::resolve::Usage;
-use crate::front::newrpl::tree::{BindingId, Reference, Scope, Symbols};
 use crate::ir::{Builder, Callee, Key, Module, Op, Place, Table, TableId};
 
 pub struct Placed<'a> {
@@ -46,35 +46,36 @@ struct Tables {
 type Transfer = fn(&mut Builder, Place);
 
 impl<'a> Placed<'a> {
-    pub fn new(module: &mut Module, symbols: &Symbols, usage: &'a Usage, reach: &'a Reach) -> Self {
-        let mut has_cell = vec![false; symbols.names.len()];
+    pub fn new(module: &mut Module, names: &Names, usage: &'a Usage, reach: &'a Reach) -> Self {
+        let mut has_cell = vec![false; usage.names.len()];
         reach.shared.iter().for_each(|&(_, name)| has_cell[name] = true);
         let mut global = |name: String, initial| Place::Global(module.global(name, initial, false));
-        let homes = symbols.names.iter().zip(&reach.names).zip(has_cell);
+        let homes =
+            (0..usage.names.len()).map(|name| names.spelling(name)).zip(&reach.names).zip(has_cell);
         let homes = homes.map(|((text, name), has_cell)| {
             let initial = match &name.first_value {
-                Some(first) if is_plain(first) => first.clone(),
+                Some(first) if thawer(first).is_none() => first.clone(),
                 Some(_) => Value::int(0),
                 None => Value::UNSET,
             };
             let cell = has_cell.then(|| global(format!("{text} (local)"), Value::UNSET));
-            Home { cell, global: global(text.clone(), initial) }
+            Home { cell, global: global(text.to_owned(), initial) }
         });
         let (homes, slots) = (homes.collect(), HashMap::new());
         let mut placed = Self { usage, reach, homes, slots, is_top_level: false, tables: None };
         let takes_names = usage.computed.iter().any(|command| command.takes_name());
-        placed.tables = takes_names.then(|| placed.tables(module, symbols));
+        placed.tables = takes_names.then(|| placed.tables(module, names));
         placed
     }
 
-    fn tables(&self, module: &mut Module, symbols: &Symbols) -> Tables {
+    fn tables(&self, module: &mut Module, names: &Names) -> Tables {
         let mut default = Builder::new("no variable");
         default.fail("internal error: a name has no variable");
         let default = module.functions.push(default.finish());
         let mut table = |verb: &str, emit: fn(Home, &mut Builder)| {
             let mut table = Table { cases: Default::default(), default };
             for number in (0..self.homes.len()).filter(|&name| self.reach.names[name].escapes) {
-                let mut code = Builder::new(format!("{verb} {}", symbols.names[number]));
+                let mut code = Builder::new(format!("{verb} {}", names.spelling(number)));
                 emit(self.homes[number], &mut code);
                 let function = module.functions.push(code.finish());
                 let keys = [false, true].map(|quoted| Symbol::Name { number, quoted }.atom());
@@ -204,6 +205,14 @@ impl Variables for Placed<'_> {
             self.unbind(code, binding);
             code.enter(done);
         }
+    }
+
+    fn outlives_failure(&self, scope: &Scope, is_trapped_here: bool) -> bool {
+        scope
+            .made
+            .iter()
+            .chain(&scope.inherited)
+            .any(|&local| is_trapped_here || self.cell(local).is_some())
     }
 
     fn load(&mut self, code: &mut Builder, reference: &Reference) {

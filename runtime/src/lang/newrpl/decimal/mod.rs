@@ -1,13 +1,16 @@
-//! Decimal numbers of 32 digits, which remember whether they have been rounded.
+//! Decimal numbers of 32 digits, or as many as `SETPREC` asks for, which remember whether they have been rounded.
 //!
 //! An exact integer that fits 64 bits is always an `Int` value; every other number is an `Object`
 //! that holds a [`Decimal`]. Operations here lose no digit that matters to the final rounding,
 //! which [`Decimal::into_result`] does once.
 
+mod digits;
+mod functions;
 mod power;
 mod text;
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::sync::LazyLock;
 
@@ -16,8 +19,15 @@ use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
 
 use crate::{Error, Result, Value, View};
 
-const PRECISION: i64 = 32;
+pub(super) const DEFAULT_PRECISION: i64 = 32;
+/// No integer of 64 bits has more digits.
+const INT_DIGITS: i64 = 19;
 const MAX_EXPONENT: i64 = 30_000;
+
+thread_local! {
+    /// It is not in the `Env`, which would cost every arithmetic word a search.
+    pub(super) static PRECISION: Cell<i64> = const { Cell::new(DEFAULT_PRECISION) };
+}
 
 /// `significand × 10^exponent`. In a value, the significand does not end in a zero.
 #[derive(Clone, Debug)]
@@ -44,9 +54,11 @@ impl Decimal {
         }
     }
 
-    /// The value of an operation's result, rounded to the working precision.
+    /// The value of an operation's result, rounded to the working precision unless it is an `Int`.
     pub fn into_result(self) -> Result<Value> {
-        self.round_to(PRECISION).into_value()
+        let precision = PRECISION.get();
+        let is_int = precision < INT_DIGITS && self.clone().trimmed().as_exact_int().is_some();
+        self.round_to(if is_int { INT_DIGITS } else { precision }).into_value()
     }
 
     /// The value with every digit.
@@ -72,12 +84,16 @@ impl Decimal {
             View::Big(number) => number.clone(),
             _ => significand.as_int()?.into(),
         };
-        let approximate = mark.is(&Value::bool(true));
+        let View::Bool(approximate) = mark.view() else { return None };
         Some(Self { significand, exponent: exponent.as_int()?, approximate })
     }
 
     pub fn is_zero(&self) -> bool {
         self.significand.is_zero()
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.exponent >= 0
     }
 
     pub fn sign(&self) -> i64 {
@@ -120,8 +136,12 @@ impl Decimal {
 
     /// One digit past the precision is enough, because a tie and anything above it round alike.
     pub fn divide(&self, divisor: &Self) -> Result<Self> {
+        self.divide_to(divisor, PRECISION.get().max(INT_DIGITS))
+    }
+
+    fn divide_to(&self, divisor: &Self, precision: i64) -> Result<Self> {
         divisor.check_divisor()?;
-        let padding = (PRECISION + 1 + divisor.digits() - self.digits()).max(0);
+        let padding = (precision + 1 + divisor.digits() - self.digits()).max(0);
         let exponent = self.exponent - padding;
         let (quotient, rest) = self.scaled_to(exponent).div_rem(&divisor.significand);
         let mut quotient = self.result_with(divisor, quotient, exponent - divisor.exponent);

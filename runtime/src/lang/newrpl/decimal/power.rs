@@ -7,11 +7,18 @@ use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use super::{Decimal, MAX_EXPONENT, PRECISION, out_of_range};
 use crate::{Error, Result};
 
-/// Holds any power of two or five whose reciprocal is exact at the working precision.
-const WHOLE_POWER_PRECISION: i64 = 100;
-const FRACTIONAL_POWER_PRECISION: i64 = 50;
 /// The factorial of this is out of range already.
 const MAX_FACTORIAL: i64 = 10_000;
+
+/// Holds any power of two or five whose reciprocal is exact at the working precision.
+fn whole_power_precision() -> i64 {
+    3 * PRECISION.get() + 4
+}
+
+/// What a logarithm needs, for its exponential to be right at the working precision.
+pub(super) fn guarded_precision() -> i64 {
+    PRECISION.get() + 18
+}
 
 impl Decimal {
     pub fn power(&self, exponent: &Self) -> Result<Self> {
@@ -29,7 +36,7 @@ impl Decimal {
             0 => return Ok(self.clone()),
             _ => {}
         }
-        let exponent = self.exponent.div_euclid(2) - PRECISION - 1;
+        let exponent = self.exponent.div_euclid(2) - PRECISION.get() - 1;
         let root = self.scaled_to(2 * exponent).unsigned_abs().sqrt();
         Ok(Self { significand: root.into(), exponent, approximate: true })
     }
@@ -46,14 +53,20 @@ impl Decimal {
         Ok(Self { significand, exponent: 0, approximate: false })
     }
 
-    fn is_whole(&self) -> bool {
-        self.exponent >= 0
+    /// The root is exact if it is whole.
+    pub(in crate::lang::newrpl) fn root(&self, degree: &Self) -> Result<Self> {
+        let root = self.power(&Self::from(1).divide_to(degree, guarded_precision())?)?;
+        let whole = root.clone().round_at(0).unmarked().trimmed();
+        let undoes = |power: Self| !power.approximate && power.compare(self).is_eq();
+        let is_exact =
+            !self.approximate && degree.is_whole() && whole.power(degree).is_ok_and(undoes);
+        Ok(if is_exact { whole } else { root })
     }
 
     /// Squares and multiplies. Each digit of the exponent can cost a digit of precision.
     fn whole_power(&self, exponent: &Self) -> Result<Self> {
         let count = exponent.scaled_to(0).unsigned_abs();
-        let precision = WHOLE_POWER_PRECISION + exponent.magnitude().min(self.digits() + 5);
+        let precision = whole_power_precision() + exponent.magnitude().min(self.digits() + 5);
         let mut power = Self::from(1);
         for bit in (0..count.bit_len()).rev() {
             power = power.multiply(&power);
@@ -73,24 +86,29 @@ impl Decimal {
             (0, _) => return Ok(self.clone()),
             _ => {}
         }
-        let logarithm = Self::from_float(self.to_float().ln()).multiply(exponent);
-        if logarithm.is_zero() || logarithm.magnitude() < -FRACTIONAL_POWER_PRECISION {
-            return Ok(Self::from(1));
-        }
-        // e^100000 is out of range already.
-        if logarithm.magnitude() >= 5 {
-            return Err(out_of_range());
-        }
-        Ok(Self::from_float(logarithm.round_to(FRACTIONAL_POWER_PRECISION).to_float().exp()))
+        Self::from_float(self.to_float().ln()).multiply(exponent).exp()
     }
 
-    fn to_float(&self) -> DBig {
-        let precision = self.digits().clamp(FRACTIONAL_POWER_PRECISION, WHOLE_POWER_PRECISION);
+    pub(in crate::lang::newrpl) fn exp(&self) -> Result<Self> {
+        if self.is_zero() || self.magnitude() < -guarded_precision() {
+            return Ok(Self { approximate: self.approximate || !self.is_zero(), ..Self::from(1) });
+        }
+        self.check_exponential()?;
+        Ok(Self::from_float(self.clone().round_to(guarded_precision()).to_float().exp()))
+    }
+
+    /// e^100000 is out of range already.
+    pub(super) fn check_exponential(&self) -> Result<()> {
+        if self.magnitude() < 5 { Ok(()) } else { Err(out_of_range()) }
+    }
+
+    pub(super) fn to_float(&self) -> DBig {
+        let precision = self.digits().max(guarded_precision());
         let exact = DBig::from_parts(self.significand.clone(), self.exponent as isize);
         exact.with_precision(precision as usize).value()
     }
 
-    fn from_float(float: DBig) -> Self {
+    pub(super) fn from_float(float: DBig) -> Self {
         let (significand, exponent) = float.into_repr().into_parts();
         Self { significand, exponent: exponent as i64, approximate: true }
     }

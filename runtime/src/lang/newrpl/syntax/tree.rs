@@ -1,43 +1,50 @@
 //! A parsed command line. The parser leaves the facts about scope blank, and `resolve` adds them.
 
-use std::collections::{HashMap, HashSet};
-
-use rpp_runtime::lang::newrpl::names::Symbol;
-use rpp_runtime::{Value, Word};
-
+use super::Span;
 use super::command::Command;
-use crate::source::Span;
+use crate::lang::newrpl::names::Symbol;
+use crate::{Value, Word};
 
-crate::entities!(BindingId "v");
+/// An index into [`Usage::bindings`](super::resolve::Usage::bindings).
+pub type BindingId = usize;
 
-/// The names and programs met so far, by number. In the REPL they outlive a line.
-#[derive(Default)]
-pub struct Symbols {
-    pub names: Vec<String>,
-    numbers: HashMap<String, usize>,
-    /// The names that some line stores to.
-    pub own: HashSet<String>,
-    pub program_texts: Vec<String>,
+/// What a text has that costs its other code something.
+#[derive(Clone, Copy, Default)]
+pub struct Features {
+    pub is_beyond_core: bool,
+    pub catches_errors: bool,
+    /// Formulas that are objects, rather than evaluated where they stand.
+    pub has_formulas: bool,
+    pub has_tags: bool,
+    pub has_strings: bool,
+    /// Names that are objects and spell a command.
+    pub names_commands: bool,
 }
 
-impl Symbols {
-    pub fn intern(&mut self, name: &str) -> usize {
-        *self.numbers.entry(name.to_owned()).or_insert_with(|| {
-            self.names.push(name.to_owned());
-            self.names.len() - 1
-        })
-    }
+impl Features {
+    /// For code that meets other code later.
+    pub const ALL: Self = Self {
+        is_beyond_core: true,
+        catches_errors: true,
+        has_formulas: true,
+        has_tags: true,
+        has_strings: true,
+        names_commands: true,
+    };
 }
 
 pub struct Tree {
     pub main: Scope,
-    /// The programs that are objects, in order of their numbers. One that is run where it stands
-    /// is a [`Kind::Run`] instead.
+    pub features: Features,
+    /// The programs and formulas that are objects, in order of their numbers. One that is run where
+    /// it stands is a [`Kind::Run`] instead.
     pub programs: Vec<Program>,
 }
 
 pub struct Program {
     pub number: usize,
+    /// Its atom.
+    pub object: Value,
     pub span: Span,
     pub body: Scope,
     /// The variable that it, or a program around it, is stored in.
@@ -74,6 +81,14 @@ pub enum Kind {
         leave_if: bool,
         rest: Vec<Node>,
     },
+    /// `IFERR`.
+    Trap {
+        trap: Vec<Node>,
+        handler: Vec<Node>,
+        success: Vec<Node>,
+    },
+    /// Leaves the innermost loop or body.
+    Exit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,12 +106,14 @@ pub struct Clause {
     pub action: Vec<Node>,
 }
 
-/// `START` and `FOR`.
+/// `START`, `FOR`, `FORUP` and `FORDN`.
 pub struct Counted {
     pub counter: Option<Reference>,
     /// Holds the counter, and no nodes.
     pub outer: Scope,
     pub round: Scope,
+    /// The order of the limits that means no round at all.
+    pub skipped_order: Option<i64>,
     pub has_step: bool,
     pub closer: Span,
 }
@@ -135,6 +152,10 @@ impl Scope {
 impl Reference {
     pub fn new(name: usize) -> Self {
         Self { name, locals: Vec::new(), is_bound: false, runs: true }
+    }
+
+    pub fn quoted_name(&self) -> Value {
+        Symbol::Name { number: self.name, quoted: true }.value()
     }
 
     pub fn bare_name(&self) -> Value {

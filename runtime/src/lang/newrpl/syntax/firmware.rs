@@ -92,7 +92,7 @@ static AREA_OF: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
     AREAS.iter().flat_map(commands).collect()
 });
 
-/// What a command is for, if the firmware has it.
-pub fn area(command: &str) -> Option<&'static str> {
-    AREA_OF.get(command).copied()
+/// A command of the firmware, and what it is for.
+pub fn command(name: &str) -> Option<(&'static str, &'static str)> {
+    AREA_OF.get_key_value(name).map(|(&name, &area)| (name, area))
 }

@@ -3,13 +3,18 @@
 
 use std::collections::HashSet;
 
-use rpp_runtime::lang::newrpl::lexer::{Lexer, Token};
+use super::scanner::{Item, Scanner};
+use crate::lang::newrpl::lexer::Token;
 
 pub fn own_names(text: &str) -> HashSet<&str> {
     let (mut own, mut objects) = (HashSet::new(), Vec::new());
     let (mut previous, mut open_lists, mut computes_names) = (None, 0_usize, false);
     let mut binder = "";
-    for (token, _) in Lexer::new(text) {
+    for (item, _) in Scanner::new(text, false) {
+        let Item::Token(token) = item else {
+            (previous, binder) = (None, "");
+            continue;
+        };
         match token {
             Token::Word("STO" | "LSTO") => match previous {
                 Some(Token::Quoted(name)) => _ = own.insert(name),
@@ -18,7 +23,7 @@ pub fn own_names(text: &str) -> HashSet<&str> {
             Token::Word("{") => open_lists += 1,
             Token::Word("}") => open_lists = open_lists.saturating_sub(1),
             Token::Word("«") => binder = "",
-            Token::Word(word @ ("→" | "FOR")) => binder = word,
+            Token::Word(word @ ("→" | "FOR" | "FORUP" | "FORDN")) => binder = word,
             Token::Word(name) | Token::Quoted(name) if !binder.is_empty() => {
                 own.insert(name);
                 binder = if binder == "→" { binder } else { "" };

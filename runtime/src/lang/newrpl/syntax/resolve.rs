@@ -2,19 +2,18 @@
 
 use std::mem::{replace, take};
 
-use rpp_runtime::Value;
-use rpp_runtime::lang::newrpl::names::name_number;
-
+use super::Span;
 use super::command::Command;
-use super::tree::{Access, BindingId, Clause, Kind, Node, Reference, Scope, Tree};
-use crate::ir::Entities;
-use crate::source::Span;
+use super::tree::{Access, BindingId, Clause, Features, Kind, Node, Reference, Scope, Tree};
+use crate::Value;
+use crate::lang::newrpl::names::name_number;
+use crate::lang::newrpl::tag;
 
 /// What the code does with names.
 #[derive(Default)]
 pub struct Usage {
     pub names: Vec<NameUsage>,
-    pub bindings: Entities<BindingId, Binding>,
+    pub bindings: Vec<Binding>,
     /// For each of the tree's programs, then for its top level: the events in source order.
     pub events: Vec<Vec<Event>>,
     /// The commands that take their name or program from the stack somewhere.
@@ -48,9 +47,10 @@ pub enum Event {
 
 pub fn resolve(tree: &mut Tree, name_count: usize) -> Usage {
     let mut usage = Usage { names: vec![NameUsage::default(); name_count], ..Usage::default() };
+    let features = tree.features;
     let programs = tree.programs.iter_mut().map(|program| (&mut program.body, false));
     for (body, always_runs) in programs.chain([(&mut tree.main, true)]) {
-        let mut resolver = Resolver { usage, always_runs, ..Resolver::default() };
+        let mut resolver = Resolver { usage, features, always_runs, ..Resolver::default() };
         resolver.body(body);
         usage = resolver.usage;
         usage.events.push(resolver.events);
@@ -62,6 +62,7 @@ pub fn resolve(tree: &mut Tree, name_count: usize) -> Usage {
 #[derive(Default)]
 struct Resolver {
     usage: Usage,
+    features: Features,
     events: Vec<Event>,
     /// The locals that may exist here, oldest first.
     live: Vec<BindingId>,
@@ -76,6 +77,8 @@ struct Resolver {
     /// Whether this is a branch of the innermost body.
     in_branch: bool,
     always_runs: bool,
+    /// Whether an `EXIT` may have left the innermost scope by now.
+    may_have_left: bool,
 }
 
 impl Resolver {
@@ -91,8 +94,10 @@ impl Resolver {
         let outer_start = replace(&mut self.scope_start, self.live.len());
         let outer_inherited = take(&mut self.inherited);
         let (certain, inert) = (self.certain.len(), self.inert.len());
+        let may_have_left = self.may_have_left;
         self.nodes(&mut scope.nodes);
         rest(self);
+        self.may_have_left = may_have_left;
         scope.made = self.live.split_off(replace(&mut self.scope_start, outer_start));
         scope.inherited = replace(&mut self.inherited, outer_inherited);
         self.certain.truncate(certain);
@@ -120,16 +125,37 @@ impl Resolver {
                         this.inert.push(binding);
                         this.look_up(counter);
                     }
+                    this.may_have_left |= counted.skipped_order.is_some();
                     this.scope(&mut counted.round, |_| {});
                 }),
                 Kind::Repeat { round, rest, .. } => self.scope(round, |this| {
+                    this.condition();
                     let always_runs = take(&mut this.always_runs);
                     this.nodes(rest);
                     this.always_runs = always_runs;
                 }),
+                Kind::Trap { trap, handler, success } => {
+                    self.uncertain([trap, success]);
+                    self.uncertain([handler]);
+                }
+                Kind::Exit => self.may_have_left = true,
             }
             literal = node.literal().cloned();
         }
+    }
+
+    /// Walks code that may stop anywhere, or never start.
+    fn uncertain<const N: usize>(&mut self, parts: [&mut Vec<Node>; N]) {
+        let (certain, outer) = (self.certain.len(), (self.in_branch, self.always_runs));
+        (self.in_branch, self.always_runs) = (true, false);
+        parts.into_iter().for_each(|nodes| self.nodes(nodes));
+        self.certain.truncate(certain);
+        (self.in_branch, self.always_runs) = outer;
+    }
+
+    /// A condition that is a formula is evaluated.
+    fn condition(&mut self) {
+        self.events.extend(self.features.has_formulas.then_some(Event::RunAnyProgram));
     }
 
     /// A local is certain after a choice if every way through it makes sure of that local.
@@ -138,6 +164,7 @@ impl Resolver {
         let mut endings = Vec::new();
         for clause in clauses {
             self.nodes(&mut clause.test);
+            self.condition();
             (self.in_branch, self.always_runs) = (true, false);
             let tested = self.certain.len();
             self.nodes(&mut clause.action);
@@ -152,7 +179,8 @@ impl Resolver {
     }
 
     fn make_local(&mut self, name: usize) -> BindingId {
-        let binding = self.usage.bindings.push(Binding { name, function: self.usage.events.len() });
+        let binding = self.usage.bindings.len();
+        self.usage.bindings.push(Binding { name, function: self.usage.events.len() });
         self.usage.names[name].is_local = true;
         self.live.push(binding);
         binding
@@ -203,10 +231,15 @@ impl Resolver {
         let usage = &mut self.usage.names[to.name];
         match access {
             Access::Evaluate => _ = usage.first_free.get_or_insert(span),
-            Access::Recall => usage.is_recalled = true,
+            Access::Recall => {
+                usage.is_recalled = true;
+                // If it fails, it leaves the name for a handler.
+                usage.is_object |= self.features.catches_errors;
+            }
             Access::Store | Access::StoreLocal => usage.stores.push(span),
         }
-        let defines = access == Access::Store && self.always_runs && to.locals.is_empty();
+        let is_sure = self.always_runs && !self.may_have_left;
+        let defines = access == Access::Store && is_sure && to.locals.is_empty();
         let event = if defines { Event::Define(to.name, literal) } else { Event::Reach(to.name) };
         self.events.push(event);
     }
@@ -218,7 +251,7 @@ impl Resolver {
         if command.takes_name() {
             self.events.push(Event::ReachAnyName);
         }
-        if matches!(command, Command::Eval | Command::Ift | Command::Ifte) {
+        if command.runs_programs() {
             self.events.push(Event::RunAnyProgram);
         }
     }
@@ -227,7 +260,9 @@ impl Resolver {
         if let Some(name) = name_number(literal) {
             self.usage.names[name].is_object = true;
         } else if let Some(list) = literal.as_list() {
-            list.items().iter().for_each(|item| self.note_names_in(item));
+            list.to_vec().iter().for_each(|item| self.note_names_in(item));
+        } else if let Some((_, object)) = tag::parts(literal) {
+            self.note_names_in(&object);
         }
     }
 }

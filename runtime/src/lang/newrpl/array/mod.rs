@@ -1,0 +1,257 @@
+//! Vectors and matrices of real numbers.
+
+mod algebra;
+pub mod words;
+
+use std::cell::RefCell;
+
+use self::algebra::calculate;
+use super::decimal::Decimal;
+use super::operand::{compare, expected, items, number, whole_number};
+use super::printer::print;
+use super::special::{self, Elements, Kind, OnNumbers, Operator, Special};
+use super::tag::untagged;
+use crate::{Error, Result, Value};
+
+const MAX_ELEMENTS: usize = 1 << 24;
+
+/// A vector counts as one row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
+    is_vector: bool,
+    rows: usize,
+    columns: usize,
+}
+
+impl Shape {
+    fn vector(columns: usize) -> Self {
+        Self { is_vector: true, rows: 1, columns }
+    }
+
+    fn matrix(rows: usize, columns: usize) -> Self {
+        Self { is_vector: false, rows, columns }
+    }
+
+    /// From a count, a list of one or two, or an array.
+    fn of(dimensions: &Value) -> Result<Self> {
+        let dimensions = untagged(dimensions);
+        if let Some(array) = special::downcast::<Shared>(&dimensions) {
+            return Ok(array.0.borrow().shape);
+        }
+        let count = |x| Ok(usize::try_from(whole_number(x)?).unwrap_or(0));
+        let shape = match dimensions.as_list().map(|list| list.to_vec()).as_deref() {
+            None => Self::vector(count(&dimensions)?),
+            Some([columns]) => Self::vector(count(columns)?),
+            Some([rows, columns]) => Self::matrix(count(rows)?, count(columns)?),
+            Some(_) => return Err(Error::new("an array has one or two dimensions")),
+        };
+        shape.len().map(|_| shape)
+    }
+
+    fn len(self) -> Result<usize> {
+        match self.rows.saturating_mul(self.columns) {
+            length @ 1..=MAX_ELEMENTS => Ok(length),
+            _ => Err(Error::new(format!("an array must have from 1 to {MAX_ELEMENTS} elements"))),
+        }
+    }
+
+    /// A list of one or two, as `SIZE` gives it.
+    pub fn dimensions(self) -> Value {
+        self.pair(self.rows, self.columns)
+    }
+
+    fn pair(self, row: usize, column: usize) -> Value {
+        let both = [row, column].map(|count| Value::int(count as i64));
+        Value::list(both[usize::from(self.is_vector)..].to_vec())
+    }
+
+    /// A number counts along the rows.
+    fn index(self, position: &Value) -> Result<usize> {
+        match untagged(position).as_list().map(|list| list.to_vec()).as_deref() {
+            None => index_below(self.rows * self.columns, position),
+            Some([column]) if self.is_vector => index_below(self.columns, column),
+            Some([row, column]) => {
+                Ok(index_below(self.rows, row)? * self.columns + index_below(self.columns, column)?)
+            }
+            Some(_) => Err(Error::new("the position needs a number for each dimension")),
+        }
+    }
+
+    /// The position after this one, in the same notation.
+    pub fn next(self, position: &Value) -> Result<Value> {
+        let next = (self.index(position)? + 1) % (self.rows * self.columns);
+        Ok(match position.as_list() {
+            Some(_) => self.pair(next / self.columns + 1, next % self.columns + 1),
+            None => Value::int(next as i64 + 1),
+        })
+    }
+}
+
+fn index_below(count: usize, position: &Value) -> Result<usize> {
+    match usize::try_from(whole_number(position)?) {
+        Ok(position) if (1..=count).contains(&position) => Ok(position - 1),
+        _ => Err(Error::new(format!("the position must be from 1 to {count}"))),
+    }
+}
+
+fn mismatch() -> Error {
+    Error::new("the dimensions do not match")
+}
+
+fn element(value: &Value) -> Result<Value> {
+    match Decimal::of(value) {
+        Some(_) => Ok(value.clone()),
+        None => number(value)?.into_owned().into_value(),
+    }
+}
+
+#[derive(Clone)]
+pub struct Array {
+    shape: Shape,
+    /// Plain numbers, row by row.
+    items: Vec<Value>,
+}
+
+impl Array {
+    fn new(shape: Shape, items: &[Value]) -> Result<Self> {
+        shape.len()?;
+        Ok(Self { shape, items: items.iter().map(element).collect::<Result<_>>()? })
+    }
+
+    /// Takes each element from its row and column, both from 0.
+    fn build(shape: Shape, at: impl Fn(usize, usize) -> Result<Value>) -> Result<Self> {
+        let items = (0..shape.len()?).map(|index| at(index / shape.columns, index % shape.columns));
+        Ok(Self { shape, items: items.collect::<Result<_>>()? })
+    }
+
+    /// Numbers make a vector, and vectors or lists of numbers the rows of a matrix.
+    pub fn from_rows(rows: &[Value]) -> Result<Self> {
+        if rows.first().is_none_or(|first| number(first).is_ok()) {
+            return Self::new(Shape::vector(rows.len()), rows);
+        }
+        let row = |row: &Value| match row.as_list() {
+            Some(list) => Ok(list.to_vec()),
+            None => Self::vector(row).map(|vector| vector.items),
+        };
+        let shape = Shape::matrix(rows.len(), row(&rows[0])?.len());
+        let mut all = Vec::with_capacity(shape.len()?);
+        for each in rows {
+            all.extend(
+                Some(row(each)?).filter(|row| row.len() == shape.columns).ok_or_else(mismatch)?,
+            );
+        }
+        Self::new(shape, &all)
+    }
+
+    pub fn from_list(list: &Value) -> Result<Self> {
+        Self::from_rows(&items(list)?)
+    }
+
+    pub fn shape_of(value: &Value) -> Option<Shape> {
+        special::downcast::<Shared>(&untagged(value)).map(|array| array.0.borrow().shape)
+    }
+
+    fn of(value: &Value) -> Result<Self> {
+        let array =
+            special::downcast::<Shared>(&untagged(value)).map(|array| array.0.borrow().clone());
+        array.ok_or_else(|| expected("an array", value))
+    }
+
+    fn vector(value: &Value) -> Result<Self> {
+        Some(Self::of(value)?)
+            .filter(|array| array.shape.is_vector)
+            .ok_or_else(|| Error::new("expected a vector, but found a matrix"))
+    }
+
+    pub fn value(self) -> Value {
+        special::value(Shared(RefCell::new(self)))
+    }
+
+    fn at(&self, row: usize, column: usize) -> &Value {
+        &self.items[row * self.shape.columns + column]
+    }
+
+    /// The opposite of [`Self::from_rows`], with each row made by `row`.
+    fn rows(&self, row: fn(Vec<Value>) -> Value) -> Vec<Value> {
+        match self.shape.is_vector {
+            true => self.items.clone(),
+            false => {
+                self.items.chunks(self.shape.columns).map(|items| row(items.to_vec())).collect()
+            }
+        }
+    }
+
+    fn to_list(&self) -> Value {
+        Value::list(self.rows(Value::list))
+    }
+
+    /// Rows for columns. A vector's elements are both, so it stays as it is.
+    fn flipped(self) -> Result<Self> {
+        if self.shape.is_vector { Ok(self) } else { self.transposed() }
+    }
+
+    fn transposed(&self) -> Result<Self> {
+        let shape = Shape::matrix(self.shape.columns, self.shape.rows);
+        Self::build(shape, |row, column| Ok(self.at(column, row).clone()))
+    }
+}
+
+/// An array in a value. `PUT` changes it in place if nothing else refers to it.
+struct Shared(RefCell<Array>);
+
+impl Special for Shared {
+    fn kind(&self) -> Kind {
+        Kind::Array
+    }
+
+    fn print(&self, out: &mut String) {
+        let Array { shape, items } = &*self.0.borrow();
+        let names = Default::default();
+        out.push_str("[ ");
+        for row in items.chunks(shape.columns) {
+            out.push_str(if shape.is_vector { "" } else { "[ " });
+            for item in row {
+                _ = print(&names, item, out);
+                out.push(' ');
+            }
+            out.push_str(if shape.is_vector { "" } else { "] " });
+        }
+        out.push(']');
+    }
+
+    fn parts(&self) -> (i64, Value) {
+        (0, self.0.borrow().to_list())
+    }
+
+    fn number(&self) -> Option<Decimal> {
+        None
+    }
+
+    fn calculate(&self, operator: Operator, a: &Value, b: &Value, _: OnNumbers) -> Result<Value> {
+        calculate(operator, a, b)
+    }
+
+    fn equal(&self, a: &Value, b: &Value) -> bool {
+        let (Ok(a), Ok(b)) = (Array::of(a), Array::of(b)) else { return false };
+        let equal = |(a, b)| compare(a, b).is_ok_and(|order| order.is_eq());
+        a.shape == b.shape && a.items.iter().zip(&b.items).all(equal)
+    }
+
+    fn elements(&self) -> Option<&dyn Elements> {
+        Some(self)
+    }
+}
+
+impl Elements for Shared {
+    fn get(&self, position: &Value) -> Result<Value> {
+        let array = self.0.borrow();
+        Ok(array.items[array.shape.index(position)?].clone())
+    }
+
+    fn put(&self, position: &Value, new: &Value, is_shared: bool) -> Result<Option<Value>> {
+        let (index, new) = (self.0.borrow().shape.index(position)?, element(new)?);
+        let copy = is_shared.then(|| Self(self.0.clone()));
+        copy.as_ref().unwrap_or(self).0.borrow_mut().items[index] = new;
+        Ok(copy.map(special::value))
+    }
+}

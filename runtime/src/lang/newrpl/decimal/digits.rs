@@ -1,0 +1,65 @@
+//! Rounding on request, and the parts of a number.
+
+use dashu_int::IBig;
+
+use super::{Decimal, INT_DIGITS, MAX_EXPONENT, PRECISION, power_of_ten};
+use crate::{Error, Result};
+
+impl From<IBig> for Decimal {
+    fn from(significand: IBig) -> Self {
+        Self { significand, exponent: 0, approximate: false }
+    }
+}
+
+impl Decimal {
+    /// Keeps `places` decimals, or that many significant digits if it is negative.
+    pub(crate) fn rounded(&self, places: i64) -> Self {
+        let rounded = self.clone().round_at(self.last_kept(places)).trimmed();
+        let approximate = self.approximate || rounded.approximate && !rounded.is_whole();
+        Self { approximate, ..rounded }
+    }
+
+    /// Like [`Self::rounded`], toward zero.
+    pub(crate) fn truncated(&self, places: i64) -> Self {
+        let exponent = self.last_kept(places).max(self.exponent);
+        let significand = &self.significand / &*power_of_ten(exponent - self.exponent);
+        Self { significand, exponent, ..*self }
+    }
+
+    fn last_kept(&self, places: i64) -> i64 {
+        match places.clamp(-2 * MAX_EXPONENT, 2 * MAX_EXPONENT) {
+            decimals @ 0.. => -decimals,
+            digits => self.magnitude() + 1 + digits,
+        }
+    }
+
+    pub(crate) fn decimal_exponent(&self) -> i64 {
+        if self.is_zero() { 0 } else { self.magnitude() }
+    }
+
+    pub(crate) fn mantissa(&self) -> Self {
+        self.abs().shifted(-self.decimal_exponent())
+    }
+
+    /// The number times `10^places`.
+    pub(crate) fn shifted(self, places: i64) -> Self {
+        Self { exponent: self.exponent + places, ..self }
+    }
+
+    pub(crate) fn unmarked(self) -> Self {
+        Self { approximate: false, ..self }
+    }
+
+    /// The number as an integer, if it is one whose last digit cannot have been rounded away.
+    pub(crate) fn integer(&self) -> Result<IBig> {
+        if !self.is_whole() {
+            return Err(Error::new("expected a whole number, but found a fraction"));
+        }
+        match PRECISION.get().max(INT_DIGITS) {
+            limit if self.magnitude() < limit => Ok(self.scaled_to(0)),
+            limit => {
+                Err(Error::new(format!("the number has more than {limit} digits (see `SETPREC`)")))
+            }
+        }
+    }
+}
