@@ -244,14 +244,12 @@ mod tests {
     /// Some samples have tags that a language's own programs never make.
     #[test]
     fn every_word_fails_cleanly_on_any_sample() {
-        let languages = [
-            rppy::CHAPTERS,
-            rpn::CHAPTERS,
-            rplpp::CHAPTERS,
-            newrpl::CHAPTERS,
-            codswallop::CHAPTERS,
-        ];
-        let words = languages.into_iter().flatten().flat_map(|(_, words)| *words);
+        use codswallop::{compare, convert, numbers, sequences};
+        let chapters = [rppy::CHAPTERS, rpn::CHAPTERS, rplpp::CHAPTERS, newrpl::CHAPTERS];
+        let tables = chapters.into_iter().flatten().map(|&(_, words)| words);
+        let words = tables
+            .chain([compare::TABLE, convert::TABLE, numbers::TABLE, sequences::TABLE])
+            .flatten();
         let mut prober = Prober::new();
         for word in words.filter(|word| word.reach() == Reach::Operands) {
             let inputs = word.effect.shape.inputs();
