@@ -31,20 +31,36 @@ fn every_program_passes_check() {
 fn rppy_programs_match_their_twins_in_every_mode() {
     let runs = [
         ("bigfib", 500, "474\n440732388\n"),
+        ("bytecode", 30, "168\n"),
         ("cipher", 3, "1400\n1600\n"),
         ("collatz", 100, "3142\n"),
         ("distance", 5, "173\n"),
         ("fib", 15, "610\n"),
+        ("groupby", 2, "59838\n"),
+        ("hashes", 200, "2178974789\n10898301992361660229\n918342980618054380\n"),
+        ("heapsort", 100, "866578005\n"),
         ("life", 30, "27\n"),
         ("machine", 100, "6789\n19633\n"),
         ("mandelbrot", 20, "12372\n"),
         ("matmul", 10, "1512\n"),
+        ("maze", 12, "96 1239\n97 915\n96 703\n96 653\n97 693\n"),
+        (
+            "orbits",
+            20,
+            "0.000025 0.000003 0.000000\n\
+4.966444 0.558811 0.099329\n\
+-0.419844 8.989633 -0.199770\n\
+-15.996719 -0.319979 0.299938\n\
+0.239997 -26.998847 0.020000\n",
+        ),
         ("queens", 6, "4\n"),
         ("random64", 100, "4767\n"),
         ("records", 50, "500\n"),
         ("routes", 2, "279871.0\n"),
         ("sieve", 1, "5133\n"),
+        ("tokens", 3, "87\n12\n5262\n21\n"),
         ("trees", 2, "8190\n"),
+        ("weblog", 50, "1369\n"),
         ("wordfreq", 1000, "978\n2\n"),
     ];
     let path = |name| repository(format!("examples/benchmarks/rppy/{name}.rpp"));

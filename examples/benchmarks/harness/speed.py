@@ -34,8 +34,9 @@ INTERPRETERS = {
 }
 GROUPS = {
     "Loops and calls": ["collatz", "fib", "mandelbrot", "matmul", "sieve"],
-    "The runtime library": ["bigfib", "records", "trees", "wordfreq"],
-    "Hard for the optimiser": ["life", "machine", "random64"],
+    "Ordinary programs": "bytecode groupby hashes heapsort maze orbits tokens weblog".split(),
+    "Other kinds": ["cipher", "distance", "machine", "queens", "random64", "routes"],
+    "The runtime library": ["bigfib", "life", "records", "trees", "wordfreq"],
 }
 
 
