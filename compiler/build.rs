@@ -1,9 +1,15 @@
-//! Builds the runtime as a static library, for `link.rs` to embed.
+//! Builds the runtime as a static library for each target, for `driver/link/kit.rs` to embed.
+
+#[path = "build/c_library.rs"]
+mod c_library;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use self::c_library::CLibrary;
+
+const PROCESSORS: [&str; 2] = ["x86_64", "aarch64"];
 const LIBRARY: &str = "librpp_runtime.a";
 const PROFILE: &str = "embedded";
 
@@ -19,28 +25,72 @@ const QUICK_TO_BUILD: &[&str] = &[
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    if env::var_os("CARGO_FEATURE_EMBED_RUNTIME").is_none() {
-        return;
-    }
+    let out = PathBuf::from(variable("OUT_DIR"));
+    let kits: String = targets().iter().map(|target| kit(target, &out)).collect();
+    fs::write(out.join("kits.rs"), format!("&[{kits}]")).expect("Cargo's folder can be written to");
+}
+
+fn targets() -> Vec<String> {
+    let has = |feature| env::var_os(format!("CARGO_FEATURE_{feature}")).is_some();
+    let own = variable("TARGET");
+    let others = PROCESSORS.iter().filter(|&processor| has("CROSS") && !own.starts_with(processor));
+    let mut targets =
+        Vec::from_iter(others.map(|processor| format!("{processor}-unknown-linux-gnu")));
+    targets.extend(has("EMBED_RUNTIME").then_some(own));
+    targets
+}
+
+/// The source of a `Kit`, with a comma after it.
+fn kit(target: &str, out: &Path) -> String {
     let source = PathBuf::from(variable("DEP_RPP_RUNTIME_SOURCE"));
     for input in ["src", "Cargo.toml", "../Cargo.lock"].map(|name| source.join(name)) {
         if input.exists() {
             println!("cargo::rerun-if-changed={}", input.display());
         }
     }
-    let out = PathBuf::from(variable("OUT_DIR"));
-    let library = build(&source, &target_folder(&out));
-    copy_stripped(&library, &out.join(LIBRARY));
+    let cc = cc::Build::new().target(target).get_compiler();
+    let folder = out.join(target);
+    let runtime = folder.join(LIBRARY);
+    fs::create_dir_all(&folder).expect("Cargo's folder can be written to");
+    copy_stripped(&cc, &build(&source, target, &target_folder(out)), &runtime);
+
+    let embed = |path: &PathBuf| format!("include_bytes!({path:?}),");
+    let c_library = match c_library::gather(&cc, &runtime, &folder) {
+        Ok(CLibrary { before, after, unpacks_relocations }) => {
+            let [before, after] =
+                [before, after].map(|files| String::from_iter(files.iter().map(embed)));
+            format!(
+                "Some(CLibrary {{ before: &[{before}], after: &[{after}], \
+                 unpacks_relocations: {unpacks_relocations} }})"
+            )
+        }
+        Err(missing) => {
+            println!(
+                "cargo::warning=the static C library for {target} has no `{missing}`, \
+                 so this rppc will need a C compiler to link"
+            );
+            "None".to_owned()
+        }
+    };
+    let variant = if target.starts_with("aarch64") { "Aarch64" } else { "X86_64" };
+    let runtime = embed(&runtime);
+    format!("Kit {{ target: Target::{variant}, runtime: {runtime} c_library: {c_library} }},")
 }
 
-/// The standard library comes with debug information and bitcode, which are most of the archive and
-/// a third of every link's time. Without `objcopy` the archive works as it is.
-fn copy_stripped(library: &Path, copy: &Path) {
-    let mut objcopy = Command::new("objcopy");
+/// The standard library comes with debug information and bitcode, which are most of the archive.
+/// Without `objcopy` the archive works as it is.
+fn copy_stripped(cc: &cc::Tool, library: &Path, copy: &Path) {
+    let mut objcopy = Command::new(ask(cc, "-print-prog-name=objcopy"));
     objcopy.args(["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"]);
     if !objcopy.args([library, copy]).status().is_ok_and(|status| status.success()) {
         fs::copy(library, copy).expect("the runtime library has just been built");
     }
+}
+
+/// Where the C compiler keeps one of its files.
+fn ask(cc: &cc::Tool, question: &str) -> PathBuf {
+    let answer = cc.to_command().arg(question).output().map(|output| output.stdout);
+    String::from_utf8_lossy(&answer.unwrap_or_default()).trim().into()
 }
 
 /// Builds, tests and clippy each get their own `OUT_DIR`, `target/debug/build/rppc-*/out`. A folder
@@ -50,22 +100,21 @@ fn target_folder(out: &Path) -> PathBuf {
     builds.and_then(Path::parent).unwrap_or(out).join("embedded-runtime")
 }
 
-fn build(source: &Path, folder: &Path) -> PathBuf {
-    let target = variable("TARGET");
+fn build(source: &Path, target: &str, folder: &Path) -> PathBuf {
     let settings = if variable("PROFILE") == "release" { OPTIMISED } else { QUICK_TO_BUILD };
     let mut cargo = Command::new(variable("CARGO"));
     cargo.args(["rustc", "--lib", "--crate-type=staticlib", "--features=standalone"]);
-    cargo.args(["--profile", PROFILE, "--target", &target]);
+    cargo.args(["--profile", PROFILE, "--target", target]);
     cargo.arg("--manifest-path").arg(source.join("Cargo.toml"));
     for setting in ["inherits='release'", "panic='abort'", "debug=false"].iter().chain(settings) {
         cargo.arg("--config").arg(format!("profile.{PROFILE}.{setting}"));
     }
     // The outer Cargo holds the lock on its own folders.
     cargo.env("CARGO_TARGET_DIR", folder).env("CARGO_BUILD_BUILD_DIR", folder);
-    // Executables run on any x86-64, whatever flags and lints rppc itself is built with.
+    // Executables run on any processor of their kind, whatever flags and lints rppc itself is built with.
     cargo.env("CARGO_ENCODED_RUSTFLAGS", "").env_remove("RUSTC_WORKSPACE_WRAPPER");
     let status = cargo.status().expect("Cargo can be started");
-    assert!(status.success(), "the runtime library did not build");
+    assert!(status.success(), "the runtime library did not build for {target}");
     folder.join(target).join(PROFILE).join(LIBRARY)
 }
 

@@ -106,6 +106,20 @@ mod linking {
     }
 
     #[test]
+    fn linking_needs_no_tool_and_no_temporary_folder() {
+        let script = "rppc=$(command -v rppc); export PATH= TMPDIR=/gone CC=
+            $rppc run hello.rpp && $rppc build hello.rpp && ./hello";
+        with_hello().shell(script).assert_prints("hello\nhello\n");
+    }
+
+    #[test]
+    fn an_object_can_be_linked_by_hand() {
+        let script = "rppc build --emit obj hello.rpp && rppc build --emit runtime hello.rpp &&
+            cc -static-pie -Wl,--gc-sections hello.o librpp_runtime.a -lm -o hello 2>warnings && ./hello";
+        with_hello().shell(script).assert_prints("hello\n");
+    }
+
+    #[test]
     fn running_leaves_nothing_behind() {
         let sandbox = with_hello();
         sandbox.rppc(&["run", "--cpu", "native", "hello.rpp"]).assert_prints("hello\n");
@@ -114,11 +128,12 @@ mod linking {
 
     #[test]
     fn the_same_source_gives_the_same_bytes_wherever_it_is() {
-        for flags in ["", "-g"] {
+        // Line tables hold the source's path.
+        for (flags, again) in [("", "\"$PWD/elsewhere/hello.rpp\""), ("-g", "hello.rpp")] {
             let sandbox = with_hello();
             sandbox.write("elsewhere/hello.rpp", HELLO);
             let script = format!(
-                "rppc build {flags} hello.rpp -o a && rppc build {flags} \"$PWD/elsewhere/hello.rpp\" -o b && cmp a b"
+                "rppc build {flags} hello.rpp -o a && rppc build {flags} {again} -o b && cmp a b"
             );
             sandbox.shell(&script).assert_prints("");
         }

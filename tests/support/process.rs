@@ -89,6 +89,7 @@ impl Sandbox {
         command.current_dir(self.path("")).env("TERM", "xterm");
         command.env("TMPDIR", self.0.path().join("tmp")).env("HOME", self.0.path().join("home"));
         command.env_remove("XDG_STATE_HOME").env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command.env_remove("CC");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::codegen::Target;
 use crate::driver::backend;
 use crate::front::{LANGUAGES, Language, detect};
 
@@ -26,13 +27,14 @@ Examples:
   rppc build app.rpp --entry report  start at the word `report`
   rppc build -g fib.rpp              let gdb and perf show the program's words and lines
   rppc build fib.rpp --emit asm      print the machine code
+  rppc build wc.rpp --target aarch64-unknown-linux-gnu
 
-Linking runs `cc`, or the C compiler that CC names.";
+rppc links by itself, unless CC names a C compiler to link with.";
 
 const RUN_EXAMPLES: &str = "\
 Examples:
   rppc run grep.rpp -n needle notes.txt    everything after the file belongs to the program
-  rppc run --interp hello.rpp              needs no C compiler";
+  rppc run --interp hello.rpp              start at once, without compiling";
 
 const TEST_EXAMPLES: &str = "\
 Examples:
@@ -127,6 +129,9 @@ pub struct Build {
     /// What to produce
     #[arg(long, value_enum, default_value_t = Emit::Exe)]
     pub emit: Emit,
+    /// The kind of machine to build for
+    #[arg(long, value_enum, default_value_t = Target::HOST)]
+    pub target: Target,
     /// Keep symbols and line tables, for debuggers and profilers
     #[arg(short = 'g')]
     pub symbols: bool,
@@ -231,6 +236,8 @@ pub enum Emit {
     Exe,
     /// An object file, without the runtime
     Obj,
+    /// The runtime as a static library, to link an object file with
+    Runtime,
     /// Assembly
     Asm,
     /// Cranelift's IR
@@ -243,10 +250,20 @@ pub enum Emit {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Cpu {
-    /// Any x86-64
+    /// Any of their kind
     Baseline,
     /// This machine's, with all its features
     Native,
+}
+
+impl ValueEnum for Target {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.triple()).alias(self.processor()))
+    }
 }
 
 impl Compilation {

@@ -7,15 +7,24 @@ use std::path::{Path, PathBuf};
 use rpp_runtime::host::fs::read_bounded;
 use rpp_runtime::host::replace::Contents;
 
-use super::arguments::{Build, Emit};
+use super::arguments::{Build, Cpu, Emit};
 use super::{Choice, Failure, Outcome, check, output};
+use crate::codegen::Target;
 use crate::driver::backend::{self, Product};
-use crate::driver::link::link;
+use crate::driver::link::{Kit, link_with};
 use crate::front::detect;
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
 
 pub fn build(options: &Build, lang: Choice) -> Outcome {
+    let target = options.target;
+    if options.compilation.cpu == Cpu::Native && target != Target::HOST {
+        let problem =
+            format!("`--cpu native` means this machine, which is not {}", target.processor());
+        return Err(Failure::Usage(
+            Diagnostic::error(problem).help("leave out `--cpu` or `--target`"),
+        ));
+    }
     let entry = options.compilation.entry.as_deref();
     let (module, sources) = check::load(&options.file, lang, entry, options.warnings)?;
     let destination = destination(options);
@@ -25,25 +34,34 @@ pub fn build(options: &Build, lang: Choice) -> Outcome {
     let product = match options.emit {
         Emit::Exe | Emit::Obj if options.symbols => Product::DebugObject,
         Emit::Exe | Emit::Obj => Product::Object,
+        Emit::Runtime => return write(destination, Kit::of(target)?.runtime, Contents::Data),
         Emit::Asm => Product::Asm,
         Emit::Clif => Product::Clif,
         Emit::Ssa => Product::Ssa,
         Emit::Ir => Product::Ir,
     };
+    let kit = (options.emit == Emit::Exe).then(|| Kit::of(target)).transpose()?;
     let bytes = backend::compile_noting(
         module,
         &sources,
         options.compilation.options(),
+        target,
         product,
         output::note,
     )
     .map_err(Diagnostic::internal)?;
-    match (destination, options.emit) {
-        (None, _) => output::print(bytes),
-        (Some(path), Emit::Exe) => {
-            output::save(&path, &link(&bytes, options.symbols)?.bytes()?, Contents::Program)
+    match kit {
+        Some(kit) => {
+            write(destination, &link_with(kit, &bytes, options.symbols)?, Contents::Program)
         }
-        (Some(path), _) => output::save(&path, &bytes, Contents::Data),
+        None => write(destination, &bytes, Contents::Data),
+    }
+}
+
+fn write(destination: Option<PathBuf>, bytes: &[u8], contents: Contents) -> Outcome {
+    match destination {
+        Some(path) => output::save(&path, bytes, contents),
+        None => output::print(bytes),
     }
 }
 
@@ -53,6 +71,7 @@ fn destination(options: &Build) -> Option<PathBuf> {
     options.output.clone().or_else(|| match options.emit {
         Emit::Exe => Some(stem.to_owned()),
         Emit::Obj => Some(stem.with_added_extension("o")),
+        Emit::Runtime => Some("librpp_runtime.a".into()),
         Emit::Asm | Emit::Clif | Emit::Ssa | Emit::Ir => None,
     })
 }

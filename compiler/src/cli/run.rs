@@ -1,8 +1,6 @@
 //! `rppc run`
 
 use std::io::{self, IsTerminal};
-use std::os::unix::process::CommandExt;
-use std::process::Command;
 
 use super::arguments::Run;
 use super::{Choice, Outcome, check, load, machine};
@@ -26,8 +24,8 @@ pub fn run(Run { interp, warnings, compilation, invocation }: &Run, lang: Choice
         .map_err(Diagnostic::internal)?;
     let executable = link(&object, false)?;
     // The program takes this process over, so its signals and exit status need no forwarding.
-    let error = Command::new(executable.path()).arg0(file).args(args).exec();
+    let error = executable.take_over(file.as_os_str(), args);
     Err(Diagnostic::error(format!("cannot start the compiled program: {error}"))
-        .help("set `TMPDIR` to a folder whose files may be run, or use `rppc build`")
+        .help("use `rppc build`, or `rppc run --interp`")
         .into())
 }

@@ -5,12 +5,11 @@ use std::sync::mpsc::{self, TrySendError};
 use std::thread;
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::isa::{self, OwnedTargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{Context, ir as clif};
 use cranelift_module::{FuncId, ModuleReloc};
 
-use super::Result;
+use super::{Result, Target};
 use crate::ir::SiteId;
 
 const MAX_THREADS: usize = 8;
@@ -43,10 +42,10 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    pub fn new(native_cpu: bool, keep_assembly: bool) -> Result<Self> {
+    pub fn new(target: Target, native_cpu: bool, keep_assembly: bool) -> Result<Self> {
         Ok(Self {
-            optimising: target("speed", native_cpu)?,
-            hasty: target("none", native_cpu)?,
+            optimising: target.isa("speed", native_cpu)?,
+            hasty: target.isa("none", native_cpu)?,
             keep_assembly,
         })
     }
@@ -108,22 +107,4 @@ impl Compiler {
             name,
         })
     }
-}
-
-fn target(opt_level: &str, native_cpu: bool) -> Result<OwnedTargetIsa> {
-    let mut flags = settings::builder();
-    flags.set("opt_level", opt_level)?;
-    flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
-    flags.set("unwind_info", "false")?;
-    // Tail calls need frame pointers, and the pinned register holds the process.
-    for flag in
-        ["is_pic", "preserve_frame_pointers", "enable_pinned_reg", "enable_multi_ret_implicit_sret"]
-    {
-        flags.enable(flag)?;
-    }
-    let mut target = isa::lookup_by_name("x86_64-unknown-linux-gnu")?;
-    if native_cpu {
-        cranelift_native::infer_native_flags(&mut target)?;
-    }
-    Ok(target.finish(settings::Flags::new(flags))?)
 }

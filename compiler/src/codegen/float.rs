@@ -81,7 +81,7 @@ impl Lowering<'_> {
         let whole = self.b.ins().fcvt_to_sint_sat(I64, x);
         if exact {
             let back = self.b.ins().fcvt_from_sint(F64, whole);
-            let fraction = self.b.ins().fcmp(FloatCC::OrderedNotEqual, back, x);
+            let fraction = self.b.ins().fcmp(self.symbols.target.floats_differ(), back, x);
             self.leave_if(fraction, bail);
         }
         whole

@@ -13,6 +13,7 @@ mod operation;
 mod start;
 mod symbols;
 mod tables;
+mod target;
 mod text;
 mod trace;
 mod value;
@@ -23,6 +24,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use self::compile::{Compiler, Job};
 use self::symbols::Symbols;
+pub use self::target::Target;
 use crate::source::Sources;
 use crate::{ir, ssa};
 
@@ -41,16 +43,17 @@ pub fn generate(
     module: &ir::Module,
     lineage: &ir::Lineage,
     sources: &Sources,
+    target: Target,
     native_cpu: bool,
     output: Output,
 ) -> Result<Vec<u8>> {
-    let compiler = Compiler::new(native_cpu, output == Output::Asm)?;
+    let compiler = Compiler::new(target, native_cpu, output == Output::Asm)?;
     let builder = ObjectBuilder::new(
         compiler.optimising.clone(),
         "program",
         cranelift_module::default_libcall_names(),
     )?;
-    let mut symbols = Symbols::new(ObjectModule::new(builder), program)?;
+    let mut symbols = Symbols::new(ObjectModule::new(builder), target, program)?;
     let lower = |(routine, function): (_, &ssa::Function)| Job {
         id: symbols.routine(routine),
         name: function.name.clone(),

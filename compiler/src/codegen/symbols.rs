@@ -8,14 +8,15 @@ use cranelift_module::{DataId, FuncId, Linkage, Module as _};
 use cranelift_object::ObjectModule;
 use rpp_runtime::Types;
 
-use super::Result;
 use super::data::Data;
 use super::value::machine_types;
+use super::{Result, Target};
 use crate::ir::{Entities, Entity};
 use crate::ssa::{Function, Module, Routine};
 
 pub struct Symbols {
     pub object: ObjectModule,
+    pub target: Target,
     pub data: Data,
     /// The symbol of [`Data::tables`].
     pub tables: DataId,
@@ -30,7 +31,7 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub fn new(mut object: ObjectModule, program: &Module) -> Result<Self> {
+    pub fn new(mut object: ObjectModule, target: Target, program: &Module) -> Result<Self> {
         let mut routines = Entities::default();
         for (routine, function) in program.routines.iter() {
             // Debuggers and profilers show this name; the number keeps it unique.
@@ -46,6 +47,7 @@ impl Symbols {
         let parameters = program.routines.map(Function::parameters);
         Ok(Self {
             object,
+            target,
             data: Data::default(),
             tables,
             hints,

@@ -2,7 +2,7 @@
 
 use rpp_runtime::machine::report::Location;
 
-use crate::codegen::Output;
+use crate::codegen::{Output, Target};
 use crate::ir::{Lineage, Module};
 use crate::source::Sources;
 use crate::{codegen, opt, specialise};
@@ -10,7 +10,7 @@ use crate::{codegen, opt, specialise};
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub optimise: bool,
-    /// Use every feature of this machine's processor, not just baseline x86-64.
+    /// Use every feature of this machine's processor, not just those that all of its kind have.
     pub native_cpu: bool,
 }
 
@@ -33,7 +33,7 @@ pub fn compile(
     options: Options,
     product: Product,
 ) -> Result<Vec<u8>, String> {
-    compile_noting(module, sources, options, product, drop)
+    compile_noting(module, sources, options, Target::HOST, product, drop)
 }
 
 /// `note` hears of what will run slower than a user would expect.
@@ -41,6 +41,7 @@ pub(crate) fn compile_noting(
     mut module: Module,
     sources: &Sources,
     options: Options,
+    target: Target,
     product: Product,
     note: impl FnOnce(String),
 ) -> Result<Vec<u8>, String> {
@@ -67,6 +68,7 @@ pub(crate) fn compile_noting(
         Product::Object => Output::Object,
         Product::DebugObject => Output::DebugObject,
     };
-    let bytes = codegen::generate(&program, &module, &lineage, sources, options.native_cpu, output);
+    let bytes =
+        codegen::generate(&program, &module, &lineage, sources, target, options.native_cpu, output);
     bytes.map_err(|error| format!("cannot generate code: {error}"))
 }

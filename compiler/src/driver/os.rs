@@ -1,7 +1,10 @@
 //! The few services of the system that the standard library does not offer.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::{CString, c_char};
+use std::fs::File;
 use std::io;
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
@@ -51,6 +54,35 @@ impl PostponedSignals {
         signals::install();
         Self { _hold: Hold::begin() }
     }
+}
+
+/// A file that lies in memory and may be run, unless the system forbids such files.
+pub(super) fn memory_file() -> io::Result<File> {
+    // Linux before 6.3 does not know the flag, and lets every such file run.
+    for flags in [libc::MFD_EXEC, 0] {
+        // SAFETY: the name ends in a null.
+        let descriptor =
+            unsafe { libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC | flags) };
+        if descriptor >= 0 {
+            // SAFETY: the descriptor is new.
+            return Ok(unsafe { File::from_raw_fd(descriptor) });
+        }
+        if io::Error::last_os_error().kind() != io::ErrorKind::InvalidInput {
+            break;
+        }
+    }
+    Err(io::Error::last_os_error())
+}
+
+/// Replaces this process by a program that has no path. It returns only if that fails.
+pub(super) fn execute(program: &File, args: &[CString]) -> io::Error {
+    unsafe extern "C" {
+        static environ: *const *const c_char;
+    }
+    let args = Vec::from_iter(args.iter().map(|arg| arg.as_ptr()).chain([std::ptr::null()]));
+    // SAFETY: both lists hold C strings and end in a null, and nothing changes the environment.
+    unsafe { libc::fexecve(program.as_raw_fd(), args.as_ptr(), environ) };
+    io::Error::last_os_error()
 }
 
 /// Runs a command to its end, and also gives its peak resident memory in bytes.

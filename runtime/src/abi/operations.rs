@@ -175,20 +175,9 @@ extern "C" fn rpp_float_modulo(left: u64, right: u64) -> u64 {
 
 /// Takes the high word, the low word and the divisor from [`Process::aside`], and leaves the
 /// remainder in place of the first. The quotient must fit 64 bits. It changes no register.
-// SAFETY: compiled code keeps the process in r15, and this restores what `div` writes.
+// SAFETY: compiled code keeps the process in the pinned register.
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 extern "C" fn rpp_wide_remainder() {
-    std::arch::naked_asm!(
-        "push rax",
-        "push rdx",
-        "mov rdx, [r15 + {aside}]",
-        "mov rax, [r15 + {aside} + 8]",
-        "div qword ptr [r15 + {aside} + 16]",
-        "mov [r15 + {aside}], rdx",
-        "pop rdx",
-        "pop rax",
-        "ret",
-        aside = const Process::ASIDE_OFFSET,
-    );
+    crate::host::processor::wide_remainder!(Process::ASIDE_OFFSET);
 }

@@ -9,7 +9,7 @@ use super::trace::Trace;
 use super::{Process, SCRATCH_VALUES, transfer};
 use crate::host::console::Console;
 use crate::host::stream::Stream;
-use crate::host::{foreign, native_stack, signals};
+use crate::host::{foreign, native_stack, processor, signals};
 use crate::machine::{callers, report};
 use crate::value::{self, Vector};
 use crate::word::{self, Entry, Shape, Status};
@@ -49,7 +49,7 @@ unsafe extern "C" fn rpp_start(
     let mut status = 1;
     // SAFETY: the stack is mapped, aligned and unused.
     unsafe {
-        on_stack(stack.end, &mut || {
+        processor::on_stack(stack.end, &mut || {
             status = run(std::mem::take(&mut args), image, main, describe, limit)
         })
     };
@@ -108,24 +108,11 @@ fn name_process(program: &CStr) {
     // SAFETY: Linux gives every process the path that it was started by, with a null at its end.
     unsafe {
         let started_by = CStr::from_ptr(libc::getauxval(libc::AT_EXECFN) as *const c_char);
-        if started_by.to_bytes().starts_with(b"/proc/self/fd/") {
+        if [&b"/proc/self/fd/"[..], b"/dev/fd/"]
+            .iter()
+            .any(|it| started_by.to_bytes().starts_with(it))
+        {
             libc::prctl(libc::PR_SET_NAME, name.as_ptr());
         }
-    }
-}
-
-/// # Safety
-/// `top` must be the 16-byte-aligned end of enough unused memory.
-unsafe fn on_stack(top: *mut u8, mut job: &mut dyn FnMut()) {
-    extern "C" fn enter(job: &mut &mut dyn FnMut()) {
-        job();
-    }
-    // SAFETY: the old stack pointer waits in r12, which the callee preserves.
-    unsafe {
-        std::arch::asm!(
-            "mov r12, rsp", "mov rsp, {top}", "call {enter}", "mov rsp, r12",
-            top = in(reg) top, enter = sym enter, in("rdi") &raw mut job, out("r12") _,
-            clobber_abi("C"),
-        );
     }
 }

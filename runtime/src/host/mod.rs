@@ -15,6 +15,8 @@ pub mod memory;
 pub mod native_stack;
 #[allow(unsafe_code)]
 pub(crate) mod outlet;
+#[allow(unsafe_code)]
+pub(crate) mod processor;
 pub mod random;
 pub mod replace;
 #[allow(unsafe_code)]

@@ -1,12 +1,12 @@
 //! Exact arithmetic on integers of any size.
 
-use std::arch::x86_64::_addcarry_u64;
 use std::cell::RefCell;
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, EstimatedLog2, UnsignedAbs};
 
 use crate::host::limits;
+use crate::host::processor::add_with_carry;
 use crate::python::object::errors::{overflow_error, value_error, zero_division};
 use crate::value::IBig;
 use crate::{Result, Value};
@@ -68,12 +68,12 @@ pub fn add(a: &IBig, b: &IBig) -> IBig {
         let runs = long.as_chunks::<RUN>().0.iter().zip(short.as_chunks::<RUN>().0);
         for ((x, y), words) in runs.zip(sum.as_chunks_mut::<RUN>().0) {
             for index in 0..RUN {
-                carry = _addcarry_u64(carry, x[index], y[index], &mut words[index]);
+                carry = add_with_carry(carry, x[index], y[index], &mut words[index]);
             }
         }
         for (index, word) in sum.iter_mut().enumerate().skip(whole) {
             let [x, y] = [long, short].map(|words| words.get(index).copied().unwrap_or(0));
-            carry = _addcarry_u64(carry, x, y, word);
+            carry = add_with_carry(carry, x, y, word);
         }
         IBig::from_parts(sign, UBig::from_words(sum))
     })

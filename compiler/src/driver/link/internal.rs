@@ -1,0 +1,116 @@
+//! Links in this process and in memory, with Wild.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Sender};
+
+use libwild::error::Result;
+use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
+
+use super::kit::{CLibrary, Kit};
+
+/// Merging strings would keep those that only dropped code uses.
+const COMMAND: &str = "ld -static -pie --no-dynamic-linker --gc-sections --eh-frame-hdr \
+    --hash-style=gnu --no-string-merge -z noexecstack";
+
+pub fn link(kit: &Kit, c_library: &CLibrary, object: &[u8], keep_symbols: bool) -> Result<Vec<u8>> {
+    let carried = |files: &'static [&'static [u8]]| files.iter().copied().map(Cow::Borrowed);
+    let own = [Cow::Owned(object.to_vec()), Cow::Borrowed(kit.runtime)];
+    let inputs = carried(c_library.before).chain(own).chain(carried(c_library.after));
+    let inputs: Vec<_> = (inputs.enumerate())
+        .map(|(number, bytes)| (format!("/input-{number}"), Input(Arc::new(bytes))))
+        .collect();
+
+    let symbols = if keep_symbols { "--build-id" } else { "--strip-all" };
+    let packing = c_library.unpacks_relocations.then_some("--pack-dyn-relocs=relr");
+    let options = ["-m", kit.target.linker_emulation(), symbols].into_iter().chain(packing);
+    let words =
+        || COMMAND.split(' ').chain(options.clone()).chain(inputs.iter().map(|(name, _)| &**name));
+    let mut args = Args::new(words)?;
+    args.parse(words)?;
+
+    let (output, finished) = mpsc::channel();
+    let inputs = inputs.into_iter().map(|(name, input)| (name.into(), input)).collect();
+    let memory = Memory { inputs, output };
+    // Left alone, Wild would start a thread for each core, which costs more than so small a link.
+    let thread = rayon_core::ThreadPoolBuilder::new().num_threads(1).build()?;
+    thread.install(|| Linker::with_file_system(memory).run(&args).map(drop))?;
+    Ok(finished.try_recv()?)
+}
+
+struct Memory {
+    inputs: HashMap<PathBuf, Input>,
+    output: Sender<Vec<u8>>,
+}
+
+#[derive(Clone, Debug)]
+struct Input(Arc<Cow<'static, [u8]>>);
+
+struct Output {
+    bytes: Vec<u8>,
+    finished: Sender<Vec<u8>>,
+}
+
+impl Memory {
+    fn input(&self, path: &Path) -> Result<&Input> {
+        self.inputs.get(path).ok_or_else(|| libwild::error!("there is no {}", path.display()))
+    }
+}
+
+impl FileSystem for Memory {
+    type Input = Input;
+    type Output = Output;
+
+    fn open_input(&self, path: &Path, _: bool) -> Result<(Input, Option<Arc<File>>)> {
+        Ok((self.input(path)?.clone(), None))
+    }
+
+    fn file_type(&self, path: &Path) -> Result<FileType> {
+        self.input(path).map(|_| FileType::File)
+    }
+
+    fn canonicalize(&self, path: &Path) -> Result<PathBuf> {
+        Ok(path.to_owned())
+    }
+
+    fn create_output(&self, _: Arc<Path>, options: OutputOptions) -> Result<Output> {
+        Ok(Output { bytes: vec![0; options.size as usize], finished: self.output.clone() })
+    }
+
+    // There is never an earlier output to move away, and no side file is wanted.
+
+    fn remove_file(&self, _: &Path) -> Result {
+        Ok(())
+    }
+
+    fn rename_file(&self, _: &Path, _: &Path) -> Result {
+        Ok(())
+    }
+
+    fn write_auxiliary(&self, _: &Path, _: &[u8]) -> Result {
+        Ok(())
+    }
+}
+
+impl InputFileData for Input {
+    fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl OutputFileData for Output {
+    fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    fn finish(self) -> Result {
+        Ok(self.finished.send(self.bytes)?)
+    }
+}
