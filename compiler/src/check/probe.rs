@@ -20,7 +20,7 @@ type Sample = (Tag, fn() -> Value);
 
 /// Small, so that no word takes long, and varied enough that a word which accepts a tag accepts one
 /// of its samples. The likeliest come first.
-const SAMPLES: [Sample; 24] = [
+const SAMPLES: [Sample; 25] = [
     (Tag::Int, || Value::int(1)),
     (Tag::Str, || Value::str("1")),
     (Tag::List, || list([2, 1, 3].map(Value::int))),
@@ -45,6 +45,7 @@ const SAMPLES: [Sample; 24] = [
     (Tag::Str, || Value::str("")),
     (Tag::Bytes, || Value::bytes(Vec::new())),
     (Tag::Complex, || Value::complex(Complex { re: 1.0, im: 0.0 })),
+    (Tag::Int, || Value::int(3)),
 ];
 
 fn list<const N: usize>(items: [Value; N]) -> Value {

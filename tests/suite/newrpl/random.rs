@@ -19,6 +19,16 @@ fn placing_variables_changes_no_result() {
 }
 
 #[test]
+fn code_in_a_string_runs_like_compiled_code() {
+    for_all_programs(60, generate::programs(), |source| {
+        let compiled = interpret("newrpl", source);
+        let built = interpret("newrpl", &format!("\"{}\" STR→", source.replace('"', "\\\"")));
+        assert_eq!((&compiled.stdout, compiled.status), (&built.stdout, built.status));
+        compiled
+    });
+}
+
+#[test]
 fn any_text_gives_valid_ir_or_an_error() {
     for_all(5000, generate::token_soup(), |text| drop(compile("newrpl", &text)));
 }

@@ -2,7 +2,7 @@
 
 use rpp_runtime::lang::newrpl::names::Names;
 use rpp_runtime::lang::newrpl::syntax::resolve::Usage;
-use rpp_runtime::lang::newrpl::syntax::{Mistake, command};
+use rpp_runtime::lang::newrpl::syntax::{Mistake, command, firmware};
 
 use super::place;
 use crate::source::FileId;
@@ -43,6 +43,20 @@ pub fn undefined_names(names: &Names, usage: &Usage, file: FileId) -> Vec<Diagno
         let near = nearest(name, known())?;
         let is_slip = near.eq_ignore_ascii_case(name) || name.chars().count() >= MIN_MISSPELT_CHARS;
         is_slip.then(|| warning.help(format!("did you mean `{near}`?")))
+    });
+    warnings.collect()
+}
+
+/// A name that only a computed `STO` could define hides the command of that name, perhaps by chance.
+pub fn hidden_commands(names: &Names, usage: &Usage, file: FileId) -> Vec<Diagnostic> {
+    let unsure =
+        usage.names.iter().enumerate().filter(|(_, used)| !used.is_local && used.stores.is_empty());
+    let warnings = unsure.filter_map(|(name, used)| {
+        let (command, _) = firmware::command(names.spelling(name))?;
+        let warning =
+            Diagnostic::warning(format!("`{command}` is a variable here, not the command"));
+        let warning = warning.at(place(file, used.first_free?), "");
+        Some(warning.help("the name is also an object, which a `STO` may take from the stack"))
     });
     warnings.collect()
 }

@@ -50,6 +50,7 @@ impl Language for Newrpl {
         }
         let usage = resolve(&mut tree, names.variables.len());
         diagnostics.extend(lint::undefined_names(&names, &usage, file));
+        diagnostics.extend(lint::hidden_commands(&names, &usage, file));
         lower::program(&tree, &names, &usage, file)
     }
 

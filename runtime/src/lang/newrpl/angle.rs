@@ -51,21 +51,24 @@ pub struct Angle {
 impl Angle {
     /// An angle as it is, or a number in the current mode.
     pub fn of(value: &Value) -> Result<Self> {
-        let unit = MODE.get();
-        if unit == Unit::Radians && special::downcast(value) == Some(&Constant::Pi) {
-            return Ok(Self { size: 180.into(), unit: Unit::Degrees });
+        if let Some(angle) = special::downcast::<Self>(value) {
+            return Ok(angle.clone());
         }
-        match special::downcast::<Self>(value) {
-            Some(angle) => Ok(angle.clone()),
-            None => Ok(Self { size: number(value)?.into_owned(), unit }),
-        }
+        let (size, unit) = (number(value)?.into_owned(), MODE.get());
+        // The rounded value of `π` stands for the constant, so that its sine is 0.
+        let is_pi = || Constant::Pi.number().is_some_and(|pi| pi.compare(&size.abs()).is_eq());
+        Ok(match unit == Unit::Radians && size.is_marked() && is_pi() {
+            true => Self { size: (180 * size.sign()).into(), unit: Unit::Degrees },
+            false => Self { size, unit },
+        })
     }
 
-    /// Reads what follows `∡`.
+    /// Reads what follows `∡`. Without a unit it is in degrees.
     pub fn parse(text: &str) -> Option<Value> {
         let (size, unit) = Unit::ALL
             .into_iter()
-            .find_map(|unit| Some((text.strip_suffix(unit.suffix())?, unit)))?;
+            .find_map(|unit| Some((text.strip_suffix(unit.suffix())?, unit)))
+            .unwrap_or((text, Unit::Degrees));
         Self::value(&Decimal::parse(size)?.ok()?, unit).ok()
     }
 
@@ -78,6 +81,14 @@ impl Angle {
             true => Ok(self.size.clone()),
             false => self.size.multiply(&unit.half_turn()).divide(&self.unit.half_turn()),
         }
+    }
+}
+
+/// What an operand counts as where the result cannot be an angle.
+fn in_radians(operand: &Value) -> Result<Decimal> {
+    match special::downcast::<Angle>(operand) {
+        Some(angle) => angle.size_in(Unit::Radians),
+        None => Ok(number(operand)?.into_owned()),
     }
 }
 
@@ -114,9 +125,12 @@ impl Special for Angle {
             [a, b].map(|x| special::downcast::<Self>(x).is_some());
         match (operator, left_is_angle, right_is_angle) {
             (Add | Subtract | Negate | Absolute, ..) => Self::value(&in_one_unit()?, self.unit),
-            (Compare, ..) | (_, true, true) => in_one_unit(),
-            (Multiply, ..) | (Divide, true, _) => {
+            (Multiply, true, false) | (Multiply, false, true) | (Divide, true, false) => {
                 Self::value(&special::as_numbers(a, b, on_numbers)?, self.unit)
+            }
+            (Compare | Divide, true, true) => in_one_unit(),
+            (Compare | Multiply | Divide | Power, ..) => {
+                on_numbers(&in_radians(a)?, &in_radians(b)?)?.into_result()
             }
             _ => special::as_numbers(a, b, on_numbers),
         }

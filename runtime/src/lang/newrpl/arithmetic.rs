@@ -46,7 +46,7 @@ words! {
     INV "INV" "( x -- reciprocal:int|object|list )" "Divide 1 by x, or invert a matrix." =
         |x: &Value| divide(&Value::int(1), x), forms![(INT | OBJECT) => Call(INT | OBJECT);];
     FACTORIAL "!" "( n -- factorial:int|object|list )" "The factorial of a whole number." =
-        |n: &Value| unary(n, Decimal::factorial), forms![(INT | OBJECT) => Call(INT | OBJECT);];
+        |n: &Value| apply(Operator::Count, n, Decimal::factorial), forms![(INT | OBJECT) => Call(INT | OBJECT);];
     NEG "NEG" "( x -- negated:int|object|list )" "Change the sign." =
         |x: &Value| apply(Operator::Negate, x, |x| Ok(x.negate())),
         forms![(INT) => Neg(A); (OBJECT) => Call(INT | OBJECT);];
@@ -158,11 +158,11 @@ pub(super) fn difference(a: &Value, b: &Value) -> Result<Value> {
 }
 
 pub(super) fn quotient(a: &Value, b: &Value) -> Result<Value> {
-    binary(Operator::Other, a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0))
+    binary(Operator::Count, a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0))
 }
 
 pub(super) fn remainder(a: &Value, b: &Value) -> Result<Value> {
-    binary(Operator::Other, a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1))
+    binary(Operator::Count, a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1))
 }
 
 pub(super) fn times(a: &Value, b: &Value) -> Result<Value> {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::arithmetic::binary;
 use super::decimal::Decimal;
+use super::operand::{pairwise, whole_number};
 use super::special::{self, Kind, OnNumbers, Operator, Special};
 use crate::{Error, Result, Value, forms, words};
 
@@ -16,7 +17,7 @@ words! {
     BXOR "BXOR" "( a b -- bits:int|object|list )" "The bits that are set in just one." =
         |a: &Value, b: &Value| bits(a, b, |a, b| a ^ b), forms![(INT, INT) => Xor(A, B);];
     BNOT "BNOT" "( a -- bits:int|object|list )" "Flip all 64 bits." =
-        |a: &Value| bits(a, a, |a, _| !a), forms![(INT) => Xor(A, Int(-1));];
+        |a: &Value| bits(a, &Value::int(0), |a, _| !a), forms![(INT) => Xor(A, Int(-1));];
     BLSL "BLSL" "( a n -- bits:int|object|list )" "Shift n bits to the left." =
         |a: &Value, n: &Value| bits(a, n, shift_left), forms![(INT, INT) => Call(INT);];
     BLSR "BLSR" "( a n -- bits:int|object|list )" "Shift n bits to the right, bringing in zeros." =
@@ -33,6 +34,15 @@ words! {
     BRR "BRR" "( a n -- bits:int|object|list )" "Rotate n bits to the right." =
         |a: &Value, n: &Value| bits(a, n, |a, n| a.rotate_right(n as u32)),
         forms![(INT, INT) => Call(INT);];
+    BADD "BADD" "( a b -- bits:int|object|list )" "Add, wrapping around at 64 bits." =
+        |a: &Value, b: &Value| bits(a, b, i64::wrapping_add), forms![(INT, INT) => Call(INT);];
+    BSUB "BSUB" "( a b -- bits:int|object|list )" "Subtract in the same way." =
+        |a: &Value, b: &Value| bits(a, b, i64::wrapping_sub), forms![(INT, INT) => Call(INT);];
+    BMUL "BMUL" "( a b -- bits:int|object|list )" "Multiply in the same way." =
+        |a: &Value, b: &Value| bits(a, b, i64::wrapping_mul), forms![(INT, INT) => Call(INT);];
+    BDIV "BDIV" "( a b -- bits:int|object|list )" "Divide, cutting toward zero." = divide;
+    BNEG "BNEG" "( a -- bits:int|object|list )" "Give the two's complement." =
+        |a: &Value| bits(a, &Value::int(0), |a, _| a.wrapping_neg());
 }
 
 fn bits(a: &Value, b: &Value, operation: fn(i64, i64) -> i64) -> Result<Value> {
@@ -42,6 +52,13 @@ fn bits(a: &Value, b: &Value, operation: fn(i64, i64) -> i64) -> Result<Value> {
     };
     let on_ints = |a, b| Some(operation(a, b));
     binary(Operator::Other, a, b, on_ints, |a, b| Ok(operation(word(a)?, word(b)?).into()))
+}
+
+fn divide(a: &Value, b: &Value) -> Result<Value> {
+    pairwise(a, b, |a, b| match whole_number(b)? {
+        0 => Err(Error::new("division by zero")),
+        _ => bits(a, b, i64::wrapping_div),
+    })
 }
 
 fn shift_left(bits: i64, places: i64) -> i64 {
@@ -62,7 +79,7 @@ impl Based {
 
     /// Reads what follows `#`. Sixty-four bits wrap around to a negative number.
     pub fn parse(text: &str, is_negative: bool) -> Option<Value> {
-        let (digits, radix) = [('h', 16), ('o', 8), ('b', 2), ('d', 10)]
+        let (digits, radix) = [('h', 16), ('H', 16), ('o', 8), ('b', 2), ('d', 10)]
             .into_iter()
             .find_map(|(suffix, radix)| Some((text.strip_suffix(suffix)?, radix)))?;
         let number = u64::from_str_radix(digits, radix).ok()? as i64;
@@ -101,7 +118,8 @@ impl Special for Based {
         on_numbers: OnNumbers,
     ) -> Result<Value> {
         let result = special::as_numbers(a, b, on_numbers)?;
-        let left = special::downcast::<Self>(a).filter(|_| operator != Operator::Compare);
+        let left = special::downcast::<Self>(a)
+            .filter(|_| !matches!(operator, Operator::Compare | Operator::Count));
         Ok(left
             .zip(result.as_int())
             .map_or(result, |(left, number)| Self::value(number, left.radix)))

@@ -2,21 +2,22 @@
 
 use super::array::Array;
 use super::operand::{list, number, whole_number};
+use super::settings::note_wrap;
 use super::special::{self, Elements};
 use super::tag::{is_tagged, untagged};
 use crate::host::limits;
 use crate::value::List;
-use crate::{Error, Result, Stack, Value, words};
+use crate::{Env, Error, Result, Stack, Value, words};
 
 words! {
     pub static TABLE in newrpl;
     GET_NEXT "get-next" "( target position $container -- target next:int|list element )" "`GETI`." =
-        |_: &Value, position: &Value, container: &Value| {
-            Ok((next_position(container, position)?, get(container, position)?))
+        |env: &mut Env, _: &Value, position: &Value, container: &Value| {
+            Ok((advance(env, container, position)?, get(container, position)?))
         };
     NEXT_POSITION "next-position" "( target position x $container -- target position x next:int|list )"
         "The position that `PUTI` leaves." =
-        |_: &Value, position: &Value, _: &Value, container: &Value| next_position(container, position);
+        |env: &mut Env, _: &Value, position: &Value, _: &Value, container: &Value| advance(env, container, position);
     CHECK_REPLACE "check-replace" "( target position x -- target position x )" "Fail if `PUT` would." = check_put;
     CHECK_ADD "check-add" "( a b -- a b )" "Fail if `ADD` would." = super::sequence::check_add;
 }
@@ -31,7 +32,7 @@ pub fn index(target: &Value, position: &Value) -> Result<usize> {
     }
 }
 
-fn array(target: &Value) -> Option<&dyn Elements> {
+pub(super) fn array(target: &Value) -> Option<&dyn Elements> {
     special::of(target)?.elements()
 }
 
@@ -57,21 +58,36 @@ pub fn get(target: &Value, position: &Value) -> Result<Value> {
     }
 }
 
-/// It wraps around at the end. In nested lists, only the last number moves on.
-fn next_position(target: &Value, position: &Value) -> Result<Value> {
-    if let Some(shape) = Array::shape_of(target) {
-        return shape.next(position);
-    }
-    let following = |target: &Value, position: &Value| -> Result<Value> {
-        let target = &*untagged(target);
-        Ok(Value::int(((index(target, position)? + 1) % list(target)?.len() + 1) as i64))
+/// The position after this one, in the same notation.
+fn advance(env: &mut Env, target: &Value, position: &Value) -> Result<Value> {
+    let next = match (Array::shape_of(target), position.as_list()) {
+        (Some(shape), _) => shape.next(position)?,
+        (_, Some(positions)) => Value::list(next_path(target, path(positions)?)?),
+        _ => following(target, position)?,
     };
-    let Some(positions) = position.as_list() else { return following(target, position) };
-    let mut path = path(positions)?;
-    let last = path.len() - 1;
-    let innermost = path[..last].iter().try_fold(target.clone(), |outer, at| item(&outer, at))?;
-    path[last] = following(&innermost, &path[last])?;
-    Ok(Value::list(path))
+    let is_first = |position: &Value| position.as_int() == Some(1);
+    note_wrap(
+        env,
+        next.as_list().map_or(is_first(&next), |path| path.to_vec().iter().all(is_first)),
+    )?;
+    Ok(next)
+}
+
+fn following(target: &Value, position: &Value) -> Result<Value> {
+    let target = &*untagged(target);
+    Ok(Value::int(((index(target, position)? + 1) % list(target)?.len() + 1) as i64))
+}
+
+/// Counts like an odometer: a position that wraps around moves the one before it on.
+fn next_path(target: &Value, mut path: Vec<Value>) -> Result<Vec<Value>> {
+    for depth in (0..path.len()).rev() {
+        let inner = path[..depth].iter().try_fold(target.clone(), |outer, at| item(&outer, at))?;
+        path[depth] = following(&inner, &path[depth])?;
+        if path[depth].as_int() != Some(1) {
+            break;
+        }
+    }
+    Ok(path)
 }
 
 pub(super) fn check_put(target: &Value, position: &Value, element: &Value) -> Result<()> {

@@ -8,7 +8,10 @@ use super::constant::Constant;
 use super::decimal::Decimal;
 use super::operand::{each, number, pairwise};
 use super::special;
-use crate::{Env, Result, Value, words};
+use crate::{Env, Error, Result, Value, words};
+
+/// Taking the whole turns out of an angle needs as many digits of π as it has itself.
+const MAX_RADIAN_DIGITS: i64 = 2000;
 
 words! {
     pub static TABLE in newrpl;
@@ -39,7 +42,7 @@ words! {
     LOG "LOG" "( x -- y:int|object|list )" "The logarithm to base 10." =
         |x: &Value| unary(x, Decimal::log);
     ALOG "ALOG" "( x -- y:int|object|list )" "Raise 10 to the power x." =
-        |x: &Value| unary(x, |x| Decimal::from(10).power(x));
+        |x: &Value| unary(x, |x| Decimal::from(10).power(&x.clone().unmarked()));
     SINH "SINH" "( x -- y:int|object|list )" "The hyperbolic sine." =
         |x: &Value| unary(x, Decimal::sinh);
     COSH "COSH" "( x -- y:int|object|list )" "The hyperbolic cosine." =
@@ -76,6 +79,11 @@ words! {
 fn of_angle(x: &Value, function: fn(&Decimal, Unit) -> Result<Decimal>) -> Result<Value> {
     each(x, |x| {
         let Angle { size, unit } = Angle::of(x)?;
+        if unit == Unit::Radians && size.decimal_exponent() >= MAX_RADIAN_DIGITS {
+            return Err(Error::new(format!(
+                "the angle is too large: 1E{MAX_RADIAN_DIGITS} radians or more"
+            )));
+        }
         function(&size, unit)?.into_result()
     })
 }

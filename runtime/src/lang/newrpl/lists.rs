@@ -1,14 +1,14 @@
-//! The commands for lists and strings beyond the core that run no program.
+//! The commands beyond the core that take a list and run no program. Some take a string too.
 
 use super::arithmetic::{difference, plus, times};
-use super::array::{self, Array};
-use super::based::Based;
+use super::array::Array;
+use super::array::words::spread;
+use super::elements::array;
 use super::logic::same;
-use super::operand::{Walk, expected, items, number, text, whole_number};
+use super::operand::{Walk, expected, items, number, positive, single_position, text};
 use super::sequence::{size, slice};
 use super::stack::replace;
 use super::tag::{self, untagged};
-use crate::host::limits;
 use crate::{Env, Error, Result, Stack, Value, View, forms, words};
 
 words! {
@@ -21,25 +21,18 @@ words! {
     RHEAD "RHEAD" "( sequence -- last )" "Take the last element or character." = last;
     RTAIL "RTAIL" "( sequence -- rest:list|str )" "Drop the last element or character, if any." =
         |sequence: &Value| slice(sequence, 1, length(sequence)? - 1);
-    REPL "REPL" "( sequence position part -- changed:list|str )" "Overwrite from a position on." = overwrite;
-    POSREV "POSREV" "( sequence x -- position:int )" "Like `POS`, but find the last." = last_position;
-    SREPL "SREPL" "( string old new -- changed:str count:int )" "Replace every occurrence of a string." = substitute;
-    SREV "SREV" "( string -- reversed:str )" "Reverse a string." =
-        |string: &Value| Ok(Value::string(text(string)?.chars().rev().collect()));
-    TRIM "TRIM" "( string characters -- trimmed:str )" "Cut these characters from the right end." =
-        |string: &Value, set: &Value| Ok(Value::str(text(string)?.trim_end_matches(&*characters(set)?)));
-    RTRIM "RTRIM" "( string characters -- trimmed:str )" "Cut these characters from the left end." =
-        |string: &Value, set: &Value| Ok(Value::str(text(string)?.trim_start_matches(&*characters(set)?)));
-    NTOKENS "NTOKENS" "( string separators -- count:int )" "Count the parts between separators." =
-        |string: &Value, set: &Value| Ok(tokens(&text(string)?, &characters(set)?).count() as i64);
-    NTHTOKEN "NTHTOKEN" "( string separators n -- token:str )" "Take the nth such part; empty if there is none." =
-        nth_token;
-    FROM_UTF8 "UTF8→" "( string -- codes:list )" "List the code points, as `#` integers." =
-        |string: &Value| {
-            let code = |character| Based::value(u32::from(character).into(), 16);
-            Ok(Value::list(Vec::from_iter(text(string)?.chars().map(code))))
+    REPL "REPL" "( sequence position part -- changed:list|str|object )" "Overwrite part of a list, a string or an array." = overwrite;
+    POSREV "POSREV" "( sequence x -- position:int )" "Like `POS`, but find the last." =
+        |env: &mut Env, sequence: &Value, x: &Value| search(env, sequence, x, (1..=length(sequence)?).rev());
+    NPOS "NPOS" "( sequence from x -- position:int )" "Like `POS`, from a position on." =
+        |env: &mut Env, sequence: &Value, from: &Value, x: &Value| {
+            search(env, sequence, x, position_up_to(length(sequence)?, from)?..=length(sequence)?)
         };
-    TO_UTF8 "→UTF8" "( codes -- string:str )" "Make a string from a list of code points." = from_codes;
+    NPOSREV "NPOSREV" "( sequence from x -- position:int )" "Like `POSREV`, from a position back." =
+        |env: &mut Env, sequence: &Value, from: &Value, x: &Value| {
+            search(env, sequence, x, (1..=position_up_to(length(sequence)?, from)?).rev())
+        };
+    ADDROT "ADDROT" "( list x n -- latest:list )" "Append x, and keep the last n elements." = add_rotating;
 }
 
 words! {
@@ -96,11 +89,19 @@ fn last(sequence: &Value) -> Result<Value> {
     }
 }
 
-fn overwrite(sequence: &Value, position: &Value, part: &Value) -> Result<Value> {
-    let (last, position) = (length(sequence)? + 1, whole_number(position)?);
-    if !(1..=last).contains(&position) {
-        return Err(Error::new(format!("the position must be from 1 to {last}")));
+fn position_up_to(last: i64, position: &Value) -> Result<i64> {
+    match single_position(position)? {
+        position if (1..=last).contains(&position) => Ok(position),
+        _ if last == 0 => Err(Error::new("an empty list or string has no positions")),
+        _ => Err(Error::new(format!("the position must be from 1 to {last}"))),
     }
+}
+
+fn overwrite(sequence: &Value, position: &Value, part: &Value) -> Result<Value> {
+    if let Some(array) = array(&untagged(sequence)) {
+        return array.overwrite(position, part);
+    }
+    let position = position_up_to(length(sequence)? + 1, position)?;
     let before = slice(sequence, 1, position - 1)?;
     let after = |replaced: usize| slice(sequence, position + replaced as i64, i64::MAX);
     if let Some(before) = before.as_str() {
@@ -114,49 +115,32 @@ fn overwrite(sequence: &Value, position: &Value, part: &Value) -> Result<Value> 
     Ok(Value::list([items(&before)?, part, after].concat()))
 }
 
-fn last_position(env: &mut Env, sequence: &Value, wanted: &Value) -> Result<i64> {
+/// The first of these positions at which `wanted` stands, or 0.
+fn search(
+    env: &mut Env,
+    sequence: &Value,
+    wanted: &Value,
+    mut positions: impl Iterator<Item = i64>,
+) -> Result<i64> {
     if let Ok(string) = text(sequence) {
-        let offset = string.rfind(&*text(wanted)?);
-        return Ok(offset.map_or(0, |offset| string[..offset].chars().count() as i64 + 1));
+        let [string, wanted] = [string, text(wanted)?].map(|text| Vec::from_iter(text.chars()));
+        return Ok(positions
+            .find(|&at| string[at as usize - 1..].starts_with(&wanted))
+            .unwrap_or(0));
     }
-    let (names, mut walk) = (env.state(), Walk::default());
-    for (index, item) in items(sequence)?.iter().enumerate().rev() {
-        if same(names, item, wanted, &mut walk)? {
-            return Ok(index as i64 + 1);
+    let (items, names, mut walk) = (items(sequence)?, env.state(), Walk::default());
+    for position in positions {
+        if same(names, &items[position as usize - 1], wanted, &mut walk)? {
+            return Ok(position);
         }
     }
     Ok(0)
 }
 
-fn substitute(string: &Value, old: &Value, new: &Value) -> Result<(Value, i64)> {
-    let (string, old, new) = (text(string)?, text(old)?, text(new)?);
-    if old.is_empty() {
-        return Ok((Value::str(&string), 0));
-    }
-    let count = string.matches(&*old).count();
-    limits::check_text(count.saturating_mul(new.len()).saturating_add(string.len()))?;
-    Ok((Value::string(string.replace(&*old, &new)), count as i64))
-}
-
-fn characters(string: &Value) -> Result<Vec<char>> {
-    Ok(text(string)?.chars().collect())
-}
-
-fn tokens<'a>(string: &'a str, separators: &'a [char]) -> impl Iterator<Item = &'a str> {
-    string.split(separators).filter(|token| !token.is_empty())
-}
-
-fn nth_token(string: &Value, separators: &Value, position: &Value) -> Result<Value> {
-    let index = usize::try_from(whole_number(position)?.saturating_sub(1)).unwrap_or(usize::MAX);
-    Ok(Value::str(tokens(&text(string)?, &characters(separators)?).nth(index).unwrap_or_default()))
-}
-
-fn from_codes(codes: &Value) -> Result<Value> {
-    let character = |code: &Value| {
-        let character = u32::try_from(whole_number(code)?).ok().and_then(char::from_u32);
-        character.ok_or_else(|| Error::new("a number in the list is not a code point"))
-    };
-    items(codes)?.iter().map(character).collect::<Result<String>>().map(Value::string)
+fn add_rotating(list: &Value, x: &Value, count: &Value) -> Result<Value> {
+    let (mut items, count) = (items(list)?, positive(count)?);
+    items.push(x.clone());
+    Ok(Value::list(items.split_off(items.len().saturating_sub(count))))
 }
 
 fn explode(stack: &mut Stack) -> Result<()> {
@@ -164,7 +148,7 @@ fn explode(stack: &mut Stack) -> Result<()> {
     let parts = match (tag::parts(object), object.as_list()) {
         (Some((label, object)), _) => vec![label, object],
         (_, Some(list)) => [list.to_vec(), vec![Value::int(list.len() as i64)]].concat(),
-        _ if Array::shape_of(object).is_some() => return array::words::spread(stack),
+        _ if Array::shape_of(object).is_some() => return spread(stack),
         _ => return Err(expected("a list, a string, an array or a tagged object", object)),
     };
     replace(stack, 1, parts)

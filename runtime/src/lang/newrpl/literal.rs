@@ -21,12 +21,14 @@ pub fn thawer(literal: &Value) -> Option<&'static Word> {
     let is_object = |value: &Value| matches!(value.view(), View::Object(_));
     let is_beyond_core =
         |value: &Value| special::of(value).is_some() || super::tag::is_tagged(value);
-    let word = if holds(literal, &is_beyond_core) { &THAW_ANY } else { &super::process::THAW };
-    holds(literal, &is_object).then_some(word)
+    match holds(literal, &is_beyond_core) {
+        true => Some(&THAW_ANY),
+        false => holds(literal, &is_object).then_some(&super::process::THAW),
+    }
 }
 
 /// Whether the literal, or anything in its lists and tags, passes the test.
-pub fn holds(literal: &Value, test: &dyn Fn(&Value) -> bool) -> bool {
+fn holds(literal: &Value, test: &dyn Fn(&Value) -> bool) -> bool {
     test(literal)
         || matches!(literal.view(), View::List(items) | View::Tuple(items)
             if items.to_vec().iter().any(|item| holds(item, test)))

@@ -9,6 +9,7 @@
 //! | tagged object | `Tuple` |
 
 mod angle;
+mod arguments;
 pub mod arithmetic;
 mod array;
 mod based;
@@ -17,6 +18,7 @@ pub mod control;
 pub mod decimal;
 pub mod elements;
 pub mod errors;
+pub mod evaluation;
 pub mod evaluator;
 mod functions;
 mod integers;
@@ -29,13 +31,19 @@ mod operand;
 mod primes;
 pub mod printer;
 pub mod process;
+mod random;
+mod rounding;
 pub mod rounds;
 pub mod sequence;
 mod settings;
+mod snapshots;
 mod special;
 pub mod stack;
+mod strings;
 pub mod syntax;
 pub mod tag;
+mod time;
+mod types;
 pub mod variables;
 
 use super::Chapter;
@@ -50,13 +58,20 @@ pub static CHAPTERS: &[Chapter] = &[
     ("Tests and logic", logic::TABLE),
     ("Lists and strings", sequence::TABLE),
     ("Stack", stack::MORE),
+    ("Stack", snapshots::TABLE),
     ("Lists and strings", lists::TABLE),
+    ("Lists and strings", strings::TABLE),
     ("Functions and angles", functions::TABLE),
-    ("Rounding and integers", integers::TABLE),
+    ("Rounding and percentages", rounding::TABLE),
+    ("Integers", integers::TABLE),
     ("Bits", based::TABLE),
     ("Vectors and matrices", array::words::TABLE),
-    ("Tags", tag::TABLE),
-    ("Modes, flags and the machine", settings::TABLE),
+    ("Polynomials", array::polynomials::TABLE),
+    ("Tags and types", tag::TABLE),
+    ("Tags and types", types::TABLE),
+    ("Modes and flags", settings::TABLE),
+    ("Random numbers", random::TABLE),
+    ("Time", time::TABLE),
     ("Errors", errors::TABLE),
     ("Programs over lists", rounds::TABLE),
 ];

@@ -63,6 +63,17 @@ pub fn whole_number(value: &Value) -> Result<i64> {
     value.as_int().map_or_else(|| Ok(number(value)?.saturating_int()), Ok)
 }
 
+/// A position in a list or a string, which may be written as one in a vector is: `{ 2 }`.
+pub fn single_position(value: &Value) -> Result<i64> {
+    let only = value.as_list().filter(|list| list.len() == 1).and_then(|list| list.get(0));
+    whole_number(only.as_ref().unwrap_or(value))
+}
+
+pub fn positive(count: &Value) -> Result<usize> {
+    let count = usize::try_from(whole_number(count)?).ok().filter(|&count| count > 0);
+    count.ok_or_else(|| Error::new("the count must be at least 1"))
+}
+
 #[inline]
 pub fn list(value: &Value) -> Result<&List> {
     value.as_list().ok_or_else(|| expected("a list", value))

@@ -12,7 +12,7 @@ use std::vec::IntoIter;
 use super::arithmetic::sum;
 use super::lists::two_or_more;
 use super::names::Symbol;
-use super::operand::{check_elements, compare, expected, items, name, number, whole_number};
+use super::operand::{check_elements, compare, expected, items, name, number, positive};
 use super::tag::untagged;
 use crate::host::limits;
 use crate::{Env, Error, Result, Stack, Value, words};
@@ -30,9 +30,13 @@ words! {
     BEGIN_DOLIST "begin-dolist" "( ... n program -- program )" "Start `DOLIST`." = side_by_side;
     BEGIN_DOSUBS "begin-dosubs" "( list n program -- program )" "Start `DOSUBS`." = windows;
     BEGIN_MAP "begin-map" "( list program -- program )" "Start `MAP`." =
-        |stack: &mut Stack, env: &mut Env| leaves(stack, env, Results::Gathered);
+        |stack: &mut Stack, env: &mut Env| map(stack, env, Results::Gathered);
     BEGIN_MAP_SPREAD "begin-map-spread" "( list program -- program )" "Start `MAPLIST→`." =
-        |stack: &mut Stack, env: &mut Env| leaves(stack, env, Results::Spread);
+        |stack: &mut Stack, env: &mut Env| map(stack, env, Results::Spread);
+    BEGIN_EVAL "begin-eval" "( list -- )" "Start `EVAL` of a list." = |stack: &mut Stack, env: &mut Env| {
+        let [list] = stack.peek()?;
+        Rounds::new(1, leaves(list)?).start(stack, env)
+    };
     BEGIN_STREAM "begin-stream" "( list program -- program )" "Start `STREAM`." = stream;
     BEGIN_SEQ "begin-seq" "( program name from to step -- program name )"
         "Start `SEQ`, whose rounds each get the counter." = sequence;
@@ -46,6 +50,9 @@ words! {
         };
 }
 
+/// Each holds far more memory than a call does, so endless recursion must end sooner.
+const MAX_RUNNING: usize = 1 << 20;
+
 /// Innermost last.
 #[derive(Default)]
 struct Running(Vec<Rounds>);
@@ -56,6 +63,8 @@ type Feed = Box<dyn FnMut(&mut Stack, usize) -> Result<bool>>;
 enum Results {
     Gathered,
     Spread,
+    /// Only the top one counts.
+    Last,
 }
 
 struct Rounds {
@@ -75,19 +84,23 @@ impl Rounds {
         Self { set_aside, operands, results, feed, started: 0, windows: None }
     }
 
-    fn begin(mut self, stack: &mut Stack, env: &mut Env, program: &Value) -> Result<()> {
-        let program = untagged(program).into_owned();
-        Symbol::of(&program).ok_or_else(|| expected("a program or a name", &program))?;
+    fn start(mut self, stack: &mut Stack, env: &mut Env) -> Result<()> {
+        let Running(running) = env.state();
+        if running.len() == MAX_RUNNING {
+            return Err(Error::exhausted());
+        }
         stack.edit(|values| swap(values, &mut self.set_aside));
-        stack.push(program);
-        env.state::<Running>().0.push(self);
+        running.push(self);
         Ok(())
     }
-}
 
-fn positive(count: &Value) -> Result<usize> {
-    let count = usize::try_from(whole_number(count)?).ok().filter(|&count| count > 0);
-    count.ok_or_else(|| Error::new("the count must be at least 1"))
+    fn begin(self, stack: &mut Stack, env: &mut Env, program: &Value) -> Result<()> {
+        let program = untagged(program).into_owned();
+        Symbol::of(&program).ok_or_else(|| expected("a program or a name", &program))?;
+        self.start(stack, env)?;
+        stack.push(program);
+        Ok(())
+    }
 }
 
 fn side_by_side(stack: &mut Stack, env: &mut Env) -> Result<()> {
@@ -128,13 +141,17 @@ fn window(env: &mut Env) -> Result<(i64, i64)> {
     innermost.ok_or_else(|| Error::new("no `DOSUBS` is running"))
 }
 
-/// Goes down into nested lists, and gathers the results of each as it ends.
-fn leaves(stack: &mut Stack, env: &mut Env, results: Results) -> Result<()> {
+fn map(stack: &mut Stack, env: &mut Env, results: Results) -> Result<()> {
     let [list, program] = stack.peek()?.clone();
+    Rounds { results, ..Rounds::new(2, leaves(&list)?) }.begin(stack, env, &program)
+}
+
+/// Goes down into nested lists, and gathers the results of each as it ends.
+fn leaves(list: &Value) -> Result<impl FnMut(&mut Stack, usize) -> Result<bool> + use<>> {
     // What is left of each open list, and where its results start on the stack.
-    let mut open: Vec<(IntoIter<Value>, usize)> = vec![(items(&list)?.into_iter(), 0)];
+    let mut open: Vec<(IntoIter<Value>, usize)> = vec![(items(list)?.into_iter(), 0)];
     let mut visited = 0;
-    let feed = move |stack: &mut Stack, _| {
+    Ok(move |stack: &mut Stack, _| {
         while let Some((mut rest, start)) = open.pop() {
             let Some(item) = rest.next() else {
                 if !open.is_empty() {
@@ -155,8 +172,7 @@ fn leaves(stack: &mut Stack, env: &mut Env, results: Results) -> Result<()> {
             open.push((inner.to_vec().into_iter(), stack.len()));
         }
         Ok(false)
-    };
-    Rounds { results, ..Rounds::new(2, feed) }.begin(stack, env, &program)
+    })
 }
 
 fn stream(stack: &mut Stack, env: &mut Env) -> Result<()> {
@@ -167,7 +183,7 @@ fn stream(stack: &mut Stack, env: &mut Env) -> Result<()> {
         items.by_ref().take(if round == 0 { 2 } else { 1 }).for_each(|item| stack.push(item));
         Ok(more)
     };
-    Rounds { results: Results::Spread, ..Rounds::new(2, feed) }.begin(stack, env, &program)
+    Rounds { results: Results::Last, ..Rounds::new(2, feed) }.begin(stack, env, &program)
 }
 
 /// Like `FOR`, it has at least one round.
@@ -215,5 +231,6 @@ fn finish(stack: &mut Stack, env: &mut Env) {
     match results {
         Results::Gathered => stack.push(Value::list(other)),
         Results::Spread => stack.edit(|values| values.extend(other)),
+        Results::Last => stack.edit(|values| values.extend(other.pop())),
     }
 }

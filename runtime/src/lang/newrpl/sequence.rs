@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
+use super::elements::{array, own_list, put};
 pub use super::elements::{get, index};
-use super::elements::{own_list, put};
 use super::logic::same;
-use super::operand::{Walk, check_elements, expected, items, text, whole_number};
+use super::operand::{Walk, check_elements, expected, items, single_position, text};
 use super::printer::text_of;
 use super::stack::pop_count;
 use super::tag::{is_tagged, untagged};
@@ -35,8 +35,8 @@ words! {
         |sequence: &Value| slice(sequence, 2, i64::MAX);
     REVLIST "REVLIST" "( list -- reversed:list )" "Reverse a list." =
         |x: &Value| items(x).map(|items| Value::list(Vec::from_iter(items.into_iter().rev())));
-    SUB "SUB" "( sequence from to -- part:list|str )"
-        "Take the part between two positions, both included, as far as there is one." = sub;
+    SUB "SUB" "( sequence from to -- part:list|str|object )"
+        "Take the part between two positions, both included, as far as there is one. In a matrix they are corners." = sub;
     POS "POS" "( sequence x -- position:int )"
         "Find an element in a list, or a string in a string; 0 if it is not there." = position;
     TO_STR "→STR" "( x -- string:str )" "Give the printed form." =
@@ -105,7 +105,10 @@ fn head(sequence: &Value) -> Result<Value> {
 }
 
 fn sub(sequence: &Value, from: &Value, to: &Value) -> Result<Value> {
-    slice(sequence, whole_number(from)?, whole_number(to)?)
+    match array(&untagged(sequence)) {
+        Some(array) => array.part(from, to),
+        None => slice(sequence, single_position(from)?, single_position(to)?),
+    }
 }
 
 pub(super) fn slice(sequence: &Value, from: i64, to: i64) -> Result<Value> {

@@ -1,22 +1,13 @@
-//! Modes, flags, random numbers and the other commands that ask about the machine or an object.
-
-use std::time::{SystemTime, UNIX_EPOCH};
-
-use dashu_int::IBig;
+//! The angle mode, the precision and the flags.
 
 use super::angle::{MODE, Unit};
-use super::decimal::{DEFAULT_PRECISION, Decimal, PRECISION};
-use super::logic::truth;
-use super::names::{is_formula, is_program};
-use super::operand::{each, number, whole_number};
-use super::special::{self, Kind};
-use super::tag::{is_tagged, untagged};
-use crate::host::random::Random;
-use crate::{Env, Error, Result, Value, View, words};
+use super::decimal::{DEFAULT_PRECISION, PRECISION};
+use super::operand::{each, whole_number};
+use crate::{Env, Error, Result, Value, words};
 
 const RADIANS_FLAG: i64 = -17;
 const GRADS_FLAG: i64 = -18;
-const RANDOM_DIGITS: i64 = 32;
+const WRAP_FLAG: i64 = -64;
 
 words! {
     pub static TABLE in newrpl;
@@ -38,21 +29,17 @@ words! {
         |env: &mut Env, flag: &Value| Ok(i64::from(env.state::<Flags>().replace(flag, false)?));
     WAS_CLEAR "FC?C" "( flag -- answer:int )" "Test whether a flag is clear, and clear it." =
         |env: &mut Env, flag: &Value| Ok(i64::from(!env.state::<Flags>().replace(flag, false)?));
-    TYPE "TYPE" "( x -- type:int )"
-        "Number 10, string 24, list 62, program 9, name 32, angle 48, array 52, constant 55, formula 56; a tag adds 10000." =
-        |x: &Value| type_number(&untagged(x)) + if is_tagged(x) { 10_000 } else { 0 };
-    ISTRUE "ISTRUE" "( x -- flag:int )" "Give 1 if `IF` would take x as true, and else 0." =
-        |x: &Value| truth(x).map(i64::from);
-    RAND "RAND" "( -- x:int|object )" "A random number from 0 up to 1. Without `RDZ`, every run gives the same." = random;
-    RDZ "RDZ" "( seed -- )" "Seed the random numbers; 0 picks a seed." = seed;
-    TICKS "TICKS" "( -- microseconds:int )" "Read the clock." =
-        |_: &mut Env| SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_micros() as i64);
 }
 
 /// For the start of a run, as a thread may make several.
 pub(super) fn reset() {
     MODE.set(Unit::Degrees);
     PRECISION.set(DEFAULT_PRECISION);
+}
+
+/// `GETI` and `PUTI` tell whether the position wrapped around.
+pub(super) fn note_wrap(env: &mut Env, has_wrapped: bool) -> Result<()> {
+    env.state::<Flags>().replace(&Value::int(WRAP_FLAG), has_wrapped).map(drop)
 }
 
 /// The user's flags, then the system's. Those of the angle mode are the mode itself.
@@ -93,41 +80,4 @@ fn change_all(env: &mut Env, flags: &Value, is_set: bool) -> Result<()> {
     each(flags, |flag| flag_number(flag).map(Value::int))?;
     let flags = flags.as_list().map_or_else(|| vec![flags.clone()], |list| list.to_vec());
     flags.iter().try_for_each(|flag| env.state::<Flags>().replace(flag, is_set).map(drop))
-}
-
-fn type_number(x: &Value) -> i64 {
-    match (x.view(), special::of(x).map(|object| object.kind())) {
-        _ if is_program(x) => 9,
-        _ if is_formula(x) => 56,
-        (View::Atom(_), _) => 32,
-        (View::Str(_), _) => 24,
-        (View::List(_), _) => 62,
-        (_, Some(Kind::Angle)) => 48,
-        (_, Some(Kind::Array)) => 52,
-        (_, Some(Kind::Constant)) => 55,
-        _ => 10,
-    }
-}
-
-struct Dice(Random);
-
-impl Default for Dice {
-    fn default() -> Self {
-        Self(Random::seeded(0))
-    }
-}
-
-fn random(env: &mut Env) -> Result<Value> {
-    let (Dice(source), half) = (env.state(), 10_u64.pow(RANDOM_DIGITS as u32 / 2));
-    let digits = IBig::from(source.below(half)) * half + source.below(half);
-    Decimal::from(digits).shifted(-RANDOM_DIGITS).into_value()
-}
-
-fn seed(env: &mut Env, seed: &Value) -> Result<()> {
-    let seed = number(seed)?;
-    let leading_digits = seed.mantissa().shifted(17).saturating_int() * seed.sign();
-    let key =
-        [leading_digits as u32, (leading_digits >> 32) as u32, seed.decimal_exponent() as u32];
-    *env.state() = Dice(if seed.is_zero() { Random::default() } else { Random::with_key(&key) });
-    Ok(())
 }

@@ -30,6 +30,8 @@ pub enum Operator {
     Absolute,
     /// Gives -1, 0 or 1.
     Compare,
+    /// Gives a plain number, whatever the operands' bases.
+    Count,
     Other,
 }
 
@@ -62,12 +64,19 @@ pub trait Special: Any {
     }
 }
 
-/// What `GET` and `PUT` need of an object that is no list.
+/// What the commands that take lists need of an array.
 pub trait Elements {
     fn get(&self, position: &Value) -> Result<Value>;
 
     /// Gives a changed copy if the object is shared, and otherwise changes it in place.
     fn put(&self, position: &Value, element: &Value, is_shared: bool) -> Result<Option<Value>>;
+
+    /// The block between two corners.
+    fn part(&self, from: &Value, to: &Value) -> Result<Value>;
+
+    fn overwrite(&self, corner: &Value, block: &Value) -> Result<Value>;
+
+    fn map(&self, operation: &dyn Fn(&Value) -> Result<Value>) -> Result<Value>;
 }
 
 struct Holder(Box<dyn Special>);

@@ -32,6 +32,7 @@ words! {
     pub static MORE in newrpl;
     DUPDUP "DUPDUP" "( a -- a a a )" "Copy level 1 twice.";
     PICK3 "PICK3" "( a b c -- a b c a )" "Copy level 3 to the top.";
+    NEWOB "NEWOB" "( a -- a )" "Do nothing, as objects never share what can change.";
     NDUPN "NDUPN" "( x n -- ... n )" "Leave n copies of x, and n." = copies;
     UNPICK "UNPICK" "( ... x n -- ... )" "Overwrite level n, counted without x and n." = unpick;
 }

@@ -1,12 +1,8 @@
 //! The words that variables are built from.
 
-use super::constant::Constant;
 use super::elements::{check_put, get};
-use super::names::{Names, Symbol, is_formula, is_program, name_number};
-use super::operand::{each, expected, list, name, number};
-use super::special;
-use super::syntax::firmware;
-use super::tag::{is_tagged, untagged};
+use super::names::{Names, Symbol, name_number};
+use super::operand::{list, name};
 use crate::{Env, Error, Result, Stack, Value, forms, words};
 
 words! {
@@ -38,26 +34,8 @@ words! {
         "Replace the name by its variable's list, unless `PUT` would fail." =
         |_: &Value, position: &Value, x: &Value, list: &Value| check_put(list, position, x);
     IS_LIST "is-list" "( x -- x answer:bool )" "Test for a list." = |x: &Value| x.as_list().is_some(),
-        forms![(LIST) => Bool(true); (ATOM) => Bool(false);];
+        forms![(LIST) => Bool(true); (INT | ATOM | OBJECT | STR) => Bool(false);];
     SHARE_OUT "share-out" "( x $count -- values:list )" "Make a value for each of so many names." = share_out;
-}
-
-words! {
-    /// For evaluating objects beyond the core.
-    pub static EVALUATION in newrpl;
-    IS_TAGGED "is-tagged" "( x -- x answer:bool )" "Test for a tag." = is_tagged,
-        forms![(INT | ATOM | OBJECT | STR | LIST) => Bool(false);];
-    IS_FORMULA "is-formula" "( x -- x answer:bool )" "Test for a formula." = is_formula,
-        forms![(INT | OBJECT | STR | LIST) => Bool(false);];
-    IS_PROGRAM "is-program" "( x -- x answer:bool )" "Test for a program." = is_program,
-        forms![(INT | OBJECT | STR | LIST) => Bool(false);];
-    HOLDS_PROGRAM "holds-program" "( x -- x flag:int )" "The same, as a condition." =
-        |x: &Value| i64::from(is_program(x));
-    IS_STRING "is-string" "( x -- x answer:bool )" "Test for a string." = |x: &Value| x.as_str().is_some();
-    TO_NUMBER "to-number" "( x -- plain )" "Drop tags, and give constants their values." = to_number,
-        forms![(INT) => A; (ATOM) => A; (OBJECT) => Call(INT | OBJECT);];
-    CHECK_NO_COMMAND "check-no-command" "( name -- name )" "Fail for an undefined name that spells a command." =
-        check_no_command;
 }
 
 words! {
@@ -100,26 +78,6 @@ fn share_out(x: &Value, count: &Value) -> Result<Value> {
         (Some(values), count) => {
             Err(Error::new(format!("there are {} values for {count} names", values.len())))
         }
-    }
-}
-
-fn to_number(x: &Value) -> Result<Value> {
-    if Symbol::of(&untagged(x)).is_some() {
-        return Ok(untagged(x).into_owned());
-    }
-    each(x, |x| match (Symbol::of(x), special::downcast::<Constant>(x)) {
-        (Some(_), _) => Err(expected("a list of numbers", x)),
-        (_, Some(_)) => number(x)?.into_owned().into_value(),
-        _ => Ok(x.clone()),
-    })
-}
-
-fn check_no_command(env: &mut Env, x: &Value) -> Result<()> {
-    match firmware::command(env.state::<Names>().spelling(name(x)?)) {
-        Some((command, _)) => Err(Error::new(format!(
-            "running `{command}` as an object is not supported; write `« {command} »`"
-        ))),
-        None => Ok(()),
     }
 }
 

@@ -2,14 +2,14 @@
 
 use rpp_runtime::lang::newrpl::control::{INCREMENT, TRUTH_2, TRUTH_3};
 use rpp_runtime::lang::newrpl::elements::{CHECK_REPLACE, GET_NEXT, NEXT_POSITION};
+use rpp_runtime::lang::newrpl::evaluation::IS_STRING;
 use rpp_runtime::lang::newrpl::lists::EXPLODE;
-use rpp_runtime::lang::newrpl::rounds::{ABANDON, BEGIN_SEQ, FINISH, NEXT_ROUND};
 use rpp_runtime::lang::newrpl::sequence::{GET, PUT, SIZE};
 use rpp_runtime::lang::newrpl::syntax::command::Command;
 use rpp_runtime::lang::newrpl::syntax::tree::Node;
 use rpp_runtime::lang::newrpl::variables::{
     CHECK_NAME, CHECK_NAMES, CHECK_PUT, CHECK_STORE, GET_NAMED, IS_LIST, IS_NAME, IS_NAME_2,
-    IS_NAME_3, IS_STRING, SHARE_OUT,
+    IS_NAME_3, SHARE_OUT,
 };
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, Word};
@@ -100,13 +100,13 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         local
     }
 
-    fn keep_copy(&mut self, copy: Shape) -> Place {
+    pub(super) fn keep_copy(&mut self, copy: Shape) -> Place {
         self.code.shuffle(copy);
         self.keep()
     }
 
     /// `( x -- )`
-    fn store_in(&mut self, name: Place) {
+    pub(super) fn store_in(&mut self, name: Place) {
         self.code.load(name);
         self.version.variables.store_named(&mut self.code);
     }
@@ -211,36 +211,5 @@ impl<V: Variables> Lowerer<'_, '_, V> {
                 });
             },
         );
-    }
-
-    /// Pops a program, and runs it in each round that has been begun, after `prepare`.
-    fn run_rounds(&mut self, prepare: impl FnOnce(&mut Self)) {
-        let program = self.keep();
-        let rounds = |this: &mut Self| {
-            let (header, after) = (this.code.new_block(), this.code.new_block());
-            this.code.enter(header);
-            this.code.word(&NEXT_ROUND);
-            this.code.continue_if(after);
-            prepare(this);
-            this.code.load(program);
-            this.evaluate_numerically();
-            this.code.end_loop((header, after));
-        };
-        self.undone_on_failure(rounds, |this| this.code.word(&ABANDON));
-        self.code.word(&FINISH);
-    }
-
-    /// The counter borrows the variable of its name, which is all that a local would do.
-    fn sequence(&mut self) {
-        self.code.word(&BEGIN_SEQ);
-        let name = self.keep_copy(Shape::DUP);
-        self.version.variables.load_named(&mut self.code);
-        let covered = self.keep();
-        let uncover = |this: &mut Self| {
-            this.code.load(covered);
-            this.store_in(name);
-        };
-        self.undone_on_failure(|this| this.run_rounds(|this| this.store_in(name)), uncover);
-        uncover(self);
     }
 }

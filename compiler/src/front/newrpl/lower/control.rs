@@ -16,88 +16,14 @@ use rpp_runtime::word::Shape;
 
 use super::{Lowerer, Variables};
 use crate::front::newrpl::place;
-use crate::ir::{BlockId, Exit, Op, Place};
+use crate::ir::{Op, Place};
 
 impl<V: Variables> Lowerer<'_, '_, V> {
-    /// Lowers a body whose scope has just been opened.
-    pub(super) fn finish_body(&mut self, body: &Scope) {
-        let opened = self.body.clone();
-        self.exitable(None, |this| this.inside(body, &opened, |this| this.nodes(&body.nodes)));
-        self.close(body, &opened);
-    }
-
-    fn body(&mut self, body: &Scope) {
-        let opened = self.open(body);
-        let outer = std::mem::replace(&mut self.body, opened);
-        self.finish_body(body);
-        self.body = outer;
-    }
-
-    fn open(&mut self, scope: &Scope) -> V::Opened {
-        self.version.variables.open(&mut self.code, scope)
-    }
-
-    fn close(&mut self, scope: &Scope, opened: &V::Opened) {
-        self.version.variables.close(&mut self.code, scope, opened);
-    }
-
-    /// Emits the code of an open scope, which a failure closes if that can matter.
-    fn inside(&mut self, scope: &Scope, opened: &V::Opened, code: impl FnOnce(&mut Self)) {
-        match self.version.variables.outlives_failure(scope, self.is_trapped) {
-            true => self.undone_on_failure(code, |this| this.close(scope, opened)),
-            false => code(self),
-        }
-    }
-
-    /// Has `undo` run before a failure of `code` goes on, in a program that can survive one.
-    pub(super) fn undone_on_failure(
-        &mut self,
-        code: impl FnOnce(&mut Self),
-        undo: impl FnOnce(&mut Self),
-    ) {
-        if !self.version.features.catches_errors {
-            return code(self);
-        }
-        let (handler, after) = (self.handled(code), self.code.new_block());
-        self.code.jump(after);
-        self.code.enter(handler);
-        undo(self);
-        self.code.end(Exit::Raise);
-        self.code.enter(after);
-    }
-
-    /// Emits `code`, and returns the block that its failures go to.
-    pub(super) fn handled(&mut self, code: impl FnOnce(&mut Self)) -> BlockId {
-        let handler = self.code.new_block();
-        let outer = self.code.set_handler(Some(handler));
-        code(self);
-        self.code.set_handler(outer);
-        handler
-    }
-
-    /// Emits `code`, and goes on where an `EXIT` in it does. That may be a block that is given.
-    fn exitable(&mut self, exit: Option<BlockId>, code: impl FnOnce(&mut Self)) {
-        if let Some(exit) = self.catching_exit(exit, code) {
-            self.code.enter(exit);
-        }
-    }
-
-    /// Emits `code`, and returns the block that an `EXIT` in it goes to, if there is one.
-    fn catching_exit(
-        &mut self,
-        exit: Option<BlockId>,
-        code: impl FnOnce(&mut Self),
-    ) -> Option<BlockId> {
-        let outer = std::mem::replace(&mut self.exit, exit);
-        code(self);
-        std::mem::replace(&mut self.exit, outer)
-    }
-
     fn at(&mut self, span: Span) {
         self.code.site = Some(self.unit.module.site(place(self.unit.file, span), self.definition));
     }
 
-    fn nodes(&mut self, mut nodes: &[Node]) {
+    pub(super) fn nodes(&mut self, mut nodes: &[Node]) {
         while let [node, rest @ ..] = nodes {
             nodes = rest;
             if let [next, rest @ ..] = rest
@@ -137,10 +63,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
                 self.repeat(round, *test, *leave_if, rest);
             }
             Kind::Trap { trap, handler, success } => self.trap(trap, handler, success),
-            Kind::Exit => {
-                let exit = *self.exit.get_or_insert_with(|| self.code.new_block());
-                self.code.jump(exit);
-            }
+            Kind::Exit => self.leave(),
         }
     }
 
@@ -185,6 +108,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         self.code.word(&LIMITS);
         self.code.store(order);
         self.code.store(end);
+        self.untag();
         let opened = self.open(&counted.outer);
         self.inside(&counted.outer, &opened, |this| this.rounds(counted, order, end));
         self.close(&counted.outer, &opened);
@@ -252,7 +176,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         let (header, after) = (self.code.new_block(), self.code.new_block());
         self.code.enter(header);
         let opened = self.open(round);
-        self.exitable(Some(after), |this| {
+        self.catching_exit(Some(after), |this| {
             this.inside(round, &opened, |this| {
                 this.nodes(&round.nodes);
                 this.at(test);
@@ -267,6 +191,7 @@ impl<V: Variables> Lowerer<'_, '_, V> {
             this.close(round, &opened);
             this.code.jump(header);
         });
+        self.code.enter(after);
         self.close(round, &opened);
     }
 }

@@ -11,7 +11,11 @@ mod control;
 mod dynamic;
 mod names;
 mod placed;
+mod rounds;
 mod running;
+mod scopes;
+
+use std::collections::HashMap;
 
 use constants::Constants;
 use dynamic::Dynamic;
@@ -25,7 +29,7 @@ use rpp_runtime::lang::newrpl::syntax::command::Command;
 use rpp_runtime::lang::newrpl::syntax::resolve::Usage;
 use rpp_runtime::lang::newrpl::syntax::tree::{Features, Reference, Scope, Tree};
 use rpp_runtime::word::Shape;
-use running::Runners;
+use running::{Helper, Runners};
 
 use super::reach;
 use crate::ir::{BlockId, Branching, Builder, FuncId, Module};
@@ -162,8 +166,8 @@ struct Version<V> {
     /// One for each program, then the top level.
     functions: Vec<FuncId>,
     runners: Runners,
-    /// `EVAL` and `→NUM` of a name; each is built when first needed.
-    name_evaluators: [Option<FuncId>; 2],
+    /// Each is built when first needed.
+    helpers: HashMap<Helper, FuncId>,
 }
 
 /// Builds one function.
@@ -202,7 +206,7 @@ impl<'a> Unit<'a> {
         let bodies: Vec<_> = programs.chain([(&tree.main, "top level", "")]).collect();
         let functions = bodies.iter().map(|_| self.module.declare("")).collect();
         let mut version =
-            Version { variables, features, functions, runners, name_evaluators: [None; 2] };
+            Version { variables, features, functions, runners, helpers: HashMap::new() };
         for (function, (body, name, definition)) in bodies.into_iter().enumerate() {
             version.variables.begin_function(function);
             let id = version.functions[function];

@@ -3,20 +3,30 @@
 use std::collections::BTreeMap;
 
 use rpp_runtime::lang::newrpl::control::TRUTH;
+use rpp_runtime::lang::newrpl::evaluation::{
+    CHECK_NO_COMMAND, IS_FORMULA, IS_PROGRAM, IS_TAGGED, TO_NUMBER,
+};
 use rpp_runtime::lang::newrpl::evaluator::{
     DONE, OPEN_PROGRAM, OPEN_TEXT, RECOVER, RESUME, requests,
 };
 use rpp_runtime::lang::newrpl::names::is_formula;
 use rpp_runtime::lang::newrpl::tag::DTAG;
-use rpp_runtime::lang::newrpl::variables::{
-    CHECK_NO_COMMAND, IS_FORMULA, IS_NAME, IS_PROGRAM, IS_TAGGED, TO_NUMBER,
-};
+use rpp_runtime::lang::newrpl::variables::{IS_LIST, IS_NAME};
 use rpp_runtime::lang::support::IS_UNSET;
 use rpp_runtime::word::Shape;
 use rpp_runtime::{Value, Word};
 
 use super::{Lowerer, Variables};
 use crate::ir::{Builder, Callee, Exit, FuncId, Key, Module, Op, Table, TableId};
+
+/// The parts of evaluation that recurse. Each is a function, so that names which hold each other end
+/// in an error rather than a hang.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Helper {
+    Name,
+    NumericName,
+    List,
+}
 
 /// Each is absent if there can be nothing for it to run.
 #[derive(Clone, Copy)]
@@ -112,8 +122,8 @@ impl<V: Variables> Lowerer<'_, '_, V> {
         self.untag();
         self.if_name(
             &IS_NAME,
-            |this| this.call_name_evaluator(0, Self::evaluate_name),
-            Self::compute,
+            |this| this.call_helper(Helper::Name),
+            |this| this.branch(&IS_LIST, |this| this.call_helper(Helper::List), Self::compute),
         );
     }
 
@@ -133,25 +143,29 @@ impl<V: Variables> Lowerer<'_, '_, V> {
     }
 
     pub(super) fn evaluate_numerically(&mut self) {
-        let evaluate_name = |this: &mut Self| {
-            this.replace_name();
-            this.evaluate_numerically();
-        };
         self.code.word(&TO_NUMBER);
-        self.if_name(&IS_NAME, |this| this.call_name_evaluator(1, evaluate_name), Self::compute);
+        self.if_name(&IS_NAME, |this| this.call_helper(Helper::NumericName), Self::compute);
     }
 
-    /// Each recurses, so that names which hold each other end in an error rather than a hang.
-    fn call_name_evaluator(&mut self, which: usize, build: fn(&mut Self)) {
-        let known = self.version.name_evaluators[which];
-        let function = *self.version.name_evaluators[which]
-            .get_or_insert_with(|| self.unit.module.declare(""));
-        if known.is_none() {
-            let caller = std::mem::replace(&mut self.code, Builder::new("evaluate name"));
-            build(self);
-            self.unit.module.functions[function] =
-                std::mem::replace(&mut self.code, caller).finish();
+    fn evaluate_name_numerically(&mut self) {
+        self.replace_name();
+        self.evaluate_numerically();
+    }
+
+    fn call_helper(&mut self, helper: Helper) {
+        if let Some(&function) = self.version.helpers.get(&helper) {
+            return self.code.call(function);
         }
+        let (name, build): (_, fn(&mut Self)) = match helper {
+            Helper::Name => ("evaluate name", Self::evaluate_name),
+            Helper::NumericName => ("evaluate name numerically", Self::evaluate_name_numerically),
+            Helper::List => ("evaluate list", Self::evaluate_list),
+        };
+        let function = self.unit.module.declare("");
+        self.version.helpers.insert(helper, function);
+        let caller = std::mem::replace(&mut self.code, Builder::new(name));
+        build(self);
+        self.unit.module.functions[function] = std::mem::replace(&mut self.code, caller).finish();
         self.code.call(function);
     }
 

@@ -15,10 +15,13 @@ pub fn calculate(operator: Operator, a: &Value, b: &Value) -> Result<Value> {
         (Operator::Subtract, a, b) => a?.zip(&b?, difference),
         (Operator::Negate, a, _) => a?.map(|x| difference(&ZERO, x)),
         (Operator::Absolute, a, _) => return a?.length(),
-        (Operator::Multiply, Ok(a), Ok(b)) => a.product(&b),
+        (Operator::Multiply, Ok(a), Ok(b)) => match a.product(&b)? {
+            product if product.shape == Shape::vector(1) => return Ok(product.at(0, 0).clone()),
+            product => Ok(product),
+        },
         (Operator::Multiply, Ok(array), _) => array.map(|x| times(x, &element(b)?)),
         (Operator::Multiply, _, array) => array?.map(|x| times(&element(a)?, x)),
-        (Operator::Divide, Ok(a), Ok(b)) => b.solve(&a),
+        (Operator::Divide, Ok(a), Ok(b)) => a.quotient(&b),
         (Operator::Divide, Ok(array), _) => array.map(|x| divide(x, &element(b)?)),
         (Operator::Divide, _, array) => array?.inverse()?.map(|x| times(&element(a)?, x)),
         (Operator::Power, Ok(array), _) => array.power(b),
@@ -32,10 +35,6 @@ pub fn total(terms: impl IntoIterator<Item = Result<Value>>) -> Result<Value> {
 }
 
 impl Array {
-    fn map(&self, operation: impl Fn(&Value) -> Result<Value>) -> Result<Self> {
-        Self::build(self.shape, |row, column| operation(self.at(row, column)))
-    }
-
     pub(super) fn zip(
         &self,
         other: &Self,
@@ -72,9 +71,9 @@ impl Array {
         })
     }
 
-    /// A vector is a row on the left and a column on the right, and makes the product a vector.
+    /// A vector is a row on the left. On the right it is a column, unless only a row fits.
     fn product(&self, other: &Self) -> Result<Self> {
-        if other.shape.is_vector && !self.shape.is_vector {
+        if other.shape.is_vector && self.shape.columns == other.shape.columns {
             return self.product(&other.transposed()?).map(Self::flattened);
         }
         if self.shape.columns != other.shape.rows {
@@ -107,57 +106,91 @@ impl Array {
         self.solve(&Self::identity(self.side()?)?)
     }
 
-    /// The array that this matrix must be multiplied by to give `product`.
+    /// This array times the inverse of `divisor`, with one division for each element.
+    fn quotient(&self, divisor: &Self) -> Result<Self> {
+        let quotient = divisor.transposed()?.solve(&self.transposed()?)?.transposed()?;
+        Ok(Self { shape: self.shape, ..quotient })
+    }
+
+    /// The matrix that this one must be multiplied by to give `product`.
     fn solve(&self, product: &Self) -> Result<Self> {
-        if product.shape.is_vector {
-            return self.solve(&product.transposed()?).map(Self::flattened);
-        }
         let side = self.side()?;
         if product.shape.rows != side {
             return Err(mismatch());
         }
         let rows = self.items.chunks(side).zip(product.items.chunks(product.shape.columns));
-        let mut rows = Vec::from_iter(rows.map(|(left, right)| [left, right].concat()));
-        let determinant = eliminate(&mut rows)?;
-        if number(&determinant)?.is_zero() {
+        let reduced = eliminate(rows.map(|(left, right)| [left, right].concat()).collect(), side)?;
+        if reduced.rank < side {
             return Err(Error::new("the matrix is singular"));
         }
-        Self::build(product.shape, |row, column| divide(&rows[row][side + column], &determinant))
+        Self::build(product.shape, |row, column| reduced.at(row, side + column))
+    }
+
+    fn reduced(&self) -> Result<Reduced> {
+        let columns = self.shape.columns;
+        eliminate(self.items.chunks(columns).map(<[Value]>::to_vec).collect(), columns)
     }
 
     pub(super) fn determinant(&self) -> Result<Value> {
-        eliminate(&mut Vec::from_iter(self.items.chunks(self.side()?).map(<[Value]>::to_vec)))
+        let (side, reduced) = (self.side()?, self.reduced()?);
+        Ok(if reduced.rank == side { reduced.scale } else { ZERO })
+    }
+
+    pub(super) fn rank(&self) -> Result<i64> {
+        Ok(self.reduced()?.rank as i64)
+    }
+
+    pub(super) fn echelon_form(&self) -> Result<Self> {
+        let reduced = self.reduced()?;
+        Self::build(self.shape, |row, column| reduced.at(row, column))
     }
 }
 
-/// Bareiss's form of Gauss-Jordan elimination, which keeps integers whole. It gives the determinant
-/// of the leading square, and leaves beside that square the solution times the determinant.
-fn eliminate(rows: &mut [Vec<Value>]) -> Result<Value> {
-    let mut previous = Value::int(1);
-    for step in 0..rows.len() {
-        let mut largest = step;
-        for row in step + 1..rows.len() {
-            if compare(&absolute(&rows[row][step])?, &absolute(&rows[largest][step])?)?.is_gt() {
-                largest = row;
-            }
-        }
-        if largest != step {
-            // Negating one of the two rows keeps the determinant's sign.
-            rows.swap(largest, step);
-            rows[step] = rows[step].iter().map(|x| difference(&ZERO, x)).collect::<Result<_>>()?;
-        }
-        let pivots = rows[step].clone();
-        if number(&pivots[step])?.is_zero() {
-            return Ok(ZERO);
-        }
-        for (_, row) in rows.iter_mut().enumerate().filter(|&(row, _)| row != step) {
-            for column in step + 1..row.len() {
-                let (kept, taken) =
-                    (times(&pivots[step], &row[column])?, times(&row[step], &pivots[column])?);
-                row[column] = divide(&difference(&kept, &taken)?, &previous)?;
-            }
-        }
-        previous = pivots[step].clone();
+/// A reduced row echelon form, times `scale`. At full rank, that is the determinant.
+struct Reduced {
+    rows: Vec<Vec<Value>>,
+    scale: Value,
+    rank: usize,
+}
+
+impl Reduced {
+    fn at(&self, row: usize, column: usize) -> Result<Value> {
+        divide(&self.rows[row][column], &self.scale)
     }
-    Ok(previous)
+}
+
+/// Bareiss's form of Gauss-Jordan elimination, which keeps integers whole. It takes its pivots from
+/// the first `columns`.
+fn eliminate(mut rows: Vec<Vec<Value>>, columns: usize) -> Result<Reduced> {
+    let (mut scale, mut rank) = (Value::int(1), 0);
+    for column in 0..columns {
+        let Some(largest) = largest_in_column(&rows[rank..], column)? else { continue };
+        if largest > 0 {
+            // Negating one of the two rows keeps the determinant's sign.
+            rows.swap(rank + largest, rank);
+            rows[rank] = rows[rank].iter().map(|x| difference(&ZERO, x)).collect::<Result<_>>()?;
+        }
+        let pivots = rows[rank].clone();
+        for (_, row) in rows.iter_mut().enumerate().filter(|&(row, _)| row != rank) {
+            let factor = row[column].clone();
+            for (item, pivot) in row.iter_mut().zip(&pivots) {
+                let (kept, taken) = (times(&pivots[column], item)?, times(&factor, pivot)?);
+                *item = divide(&difference(&kept, &taken)?, &scale)?;
+            }
+        }
+        (scale, rank) = (pivots[column].clone(), rank + 1);
+    }
+    Ok(Reduced { rows, scale, rank })
+}
+
+/// The row whose element is largest in size, unless all are zero.
+fn largest_in_column(rows: &[Vec<Value>], column: usize) -> Result<Option<usize>> {
+    let (mut found, mut largest) = (None, ZERO);
+    for (index, row) in rows.iter().enumerate() {
+        let size = absolute(&row[column])?;
+        if compare(&size, &largest)?.is_gt() {
+            (found, largest) = (Some(index), size);
+        }
+    }
+    Ok(found)
 }

@@ -1,98 +1,21 @@
 //! Vectors and matrices of real numbers.
 
 mod algebra;
+pub mod polynomials;
+mod shape;
 pub mod words;
 
 use std::cell::RefCell;
 
 use self::algebra::calculate;
+use self::shape::{Shape, index_below};
+use super::angle::Angle;
 use super::decimal::Decimal;
-use super::operand::{compare, expected, items, number, whole_number};
+use super::operand::{compare, expected, items, number};
 use super::printer::print;
 use super::special::{self, Elements, Kind, OnNumbers, Operator, Special};
 use super::tag::untagged;
 use crate::{Error, Result, Value};
-
-const MAX_ELEMENTS: usize = 1 << 24;
-
-/// A vector counts as one row.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Shape {
-    is_vector: bool,
-    rows: usize,
-    columns: usize,
-}
-
-impl Shape {
-    fn vector(columns: usize) -> Self {
-        Self { is_vector: true, rows: 1, columns }
-    }
-
-    fn matrix(rows: usize, columns: usize) -> Self {
-        Self { is_vector: false, rows, columns }
-    }
-
-    /// From a count, a list of one or two, or an array.
-    fn of(dimensions: &Value) -> Result<Self> {
-        let dimensions = untagged(dimensions);
-        if let Some(array) = special::downcast::<Shared>(&dimensions) {
-            return Ok(array.0.borrow().shape);
-        }
-        let count = |x| Ok(usize::try_from(whole_number(x)?).unwrap_or(0));
-        let shape = match dimensions.as_list().map(|list| list.to_vec()).as_deref() {
-            None => Self::vector(count(&dimensions)?),
-            Some([columns]) => Self::vector(count(columns)?),
-            Some([rows, columns]) => Self::matrix(count(rows)?, count(columns)?),
-            Some(_) => return Err(Error::new("an array has one or two dimensions")),
-        };
-        shape.len().map(|_| shape)
-    }
-
-    fn len(self) -> Result<usize> {
-        match self.rows.saturating_mul(self.columns) {
-            length @ 1..=MAX_ELEMENTS => Ok(length),
-            _ => Err(Error::new(format!("an array must have from 1 to {MAX_ELEMENTS} elements"))),
-        }
-    }
-
-    /// A list of one or two, as `SIZE` gives it.
-    pub fn dimensions(self) -> Value {
-        self.pair(self.rows, self.columns)
-    }
-
-    fn pair(self, row: usize, column: usize) -> Value {
-        let both = [row, column].map(|count| Value::int(count as i64));
-        Value::list(both[usize::from(self.is_vector)..].to_vec())
-    }
-
-    /// A number counts along the rows.
-    fn index(self, position: &Value) -> Result<usize> {
-        match untagged(position).as_list().map(|list| list.to_vec()).as_deref() {
-            None => index_below(self.rows * self.columns, position),
-            Some([column]) if self.is_vector => index_below(self.columns, column),
-            Some([row, column]) => {
-                Ok(index_below(self.rows, row)? * self.columns + index_below(self.columns, column)?)
-            }
-            Some(_) => Err(Error::new("the position needs a number for each dimension")),
-        }
-    }
-
-    /// The position after this one, in the same notation.
-    pub fn next(self, position: &Value) -> Result<Value> {
-        let next = (self.index(position)? + 1) % (self.rows * self.columns);
-        Ok(match position.as_list() {
-            Some(_) => self.pair(next / self.columns + 1, next % self.columns + 1),
-            None => Value::int(next as i64 + 1),
-        })
-    }
-}
-
-fn index_below(count: usize, position: &Value) -> Result<usize> {
-    match usize::try_from(whole_number(position)?) {
-        Ok(position) if (1..=count).contains(&position) => Ok(position - 1),
-        _ => Err(Error::new(format!("the position must be from 1 to {count}"))),
-    }
-}
 
 fn mismatch() -> Error {
     Error::new("the dimensions do not match")
@@ -101,6 +24,10 @@ fn mismatch() -> Error {
 fn element(value: &Value) -> Result<Value> {
     match Decimal::of(value) {
         Some(_) => Ok(value.clone()),
+        // The firmware would make a polar vector.
+        None if special::downcast::<Angle>(&untagged(value)).is_some() => {
+            Err(expected("a plain number", value))
+        }
         None => number(value)?.into_owned().into_value(),
     }
 }
@@ -169,6 +96,10 @@ impl Array {
 
     fn at(&self, row: usize, column: usize) -> &Value {
         &self.items[row * self.shape.columns + column]
+    }
+
+    fn map(&self, operation: impl Fn(&Value) -> Result<Value>) -> Result<Self> {
+        Self::build(self.shape, |row, column| operation(self.at(row, column)))
     }
 
     /// The opposite of [`Self::from_rows`], with each row made by `row`.
@@ -253,5 +184,33 @@ impl Elements for Shared {
         let copy = is_shared.then(|| Self(self.0.clone()));
         copy.as_ref().unwrap_or(self).0.borrow_mut().items[index] = new;
         Ok(copy.map(special::value))
+    }
+
+    fn part(&self, from: &Value, to: &Value) -> Result<Value> {
+        let array = self.0.borrow();
+        let (from, to) = (array.shape.nearest(from)?, array.shape.nearest(to)?);
+        let [(top, rows), (left, columns)] =
+            [0, 1].map(|axis| (from[axis].min(to[axis]), from[axis].abs_diff(to[axis]) + 1));
+        let at = |row, column| Ok(array.at(top + row, left + column).clone());
+        Array::build(Shape { rows, columns, ..array.shape }, at).map(Array::value)
+    }
+
+    fn overwrite(&self, corner: &Value, block: &Value) -> Result<Value> {
+        let mut array = self.0.borrow().clone();
+        let block = Array::of(block).or_else(|_| Array::from_rows(std::slice::from_ref(block)))?;
+        let (start, Shape { rows, columns, .. }) = (array.shape.index(corner)?, array.shape);
+        if start / columns + block.shape.rows > rows
+            || start % columns + block.shape.columns > columns
+        {
+            return Err(Error::new("the part does not fit the array"));
+        }
+        for (row, items) in block.items.chunks(block.shape.columns).enumerate() {
+            array.items[start + row * columns..][..items.len()].clone_from_slice(items);
+        }
+        Ok(array.value())
+    }
+
+    fn map(&self, operation: &dyn Fn(&Value) -> Result<Value>) -> Result<Value> {
+        self.0.borrow().map(operation).map(Array::value)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::algebra::total;
 use super::{Array, Shape, element, index_below, mismatch};
-use crate::lang::newrpl::arithmetic::{difference, times};
+use crate::lang::newrpl::arithmetic::{difference, sum, times};
 use crate::lang::newrpl::stack::{peek_count, replace};
 use crate::lang::newrpl::tag::untagged;
 use crate::{Error, Result, Stack, Value, words};
@@ -53,10 +53,16 @@ words! {
         |array: &Value, i: &Value, j: &Value| exchange(array, [i, j], Ok);
     SWAP_COLUMNS "CSWP" "( array i j -- swapped:object )" "Exchange two columns." =
         |array: &Value, i: &Value, j: &Value| exchange(array, [i, j], Array::flipped);
+    SCALE_ROW "RCI" "( array factor i -- changed:object )" "Multiply row i by a number." = scale_row;
+    ADD_TO_ROW "RCIJ" "( array factor i j -- changed:object )" "Add a multiple of row i to row j." = add_to_row;
+    RREF "RREF" "( matrix -- reduced:object )" "The reduced row echelon form." =
+        |matrix: &Value| Array::of(matrix)?.echelon_form().map(Array::value);
+    RANK "RANK" "( matrix -- rank:int )" "The number of independent rows." =
+        |matrix: &Value| Array::of(matrix)?.rank();
     TO_DIAGONAL "→DIAG" "( matrix -- vector:object )" "Take the diagonal." =
         |matrix: &Value| diagonal(&Array::of(matrix)?).map(Array::value);
     FROM_DIAGONAL "DIAG→" "( vector dimensions -- matrix:object )" "Make a matrix with this diagonal." = from_diagonal;
-    TRAN "TRAN" "( matrix -- transposed:object )" "Exchange rows and columns." = transpose;
+    TRAN "TRAN" "( matrix -- transposed:object )" "Exchange rows and columns. A vector stays as it is." = transpose;
     TRN "TRN" "( matrix -- transposed:object )" "The same as `TRAN`, as all numbers are real." = transpose;
     DOT "DOT" "( a b -- product:int|object )" "The dot product of two vectors." =
         |a: &Value, b: &Value| total(Array::vector(a)?.zip(&Array::vector(b)?, times)?.items.into_iter().map(Ok));
@@ -152,6 +158,20 @@ fn exchange(array: &Value, positions: [&Value; 2], turn: Turn) -> Result<Value> 
     of_rows(&rows, turn)
 }
 
+fn scale_row(array: &Value, factor: &Value, position: &Value) -> Result<Value> {
+    let mut rows = rows_of(array, Ok)?;
+    let row = index_below(rows.len(), position)?;
+    rows[row] = times(&rows[row], &element(factor)?)?;
+    of_rows(&rows, Ok)
+}
+
+fn add_to_row(array: &Value, factor: &Value, from: &Value, to: &Value) -> Result<Value> {
+    let mut rows = rows_of(array, Ok)?;
+    let (from, to) = (index_below(rows.len(), from)?, index_below(rows.len(), to)?);
+    rows[to] = sum(&rows[to], &times(&rows[from], &element(factor)?)?)?;
+    of_rows(&rows, Ok)
+}
+
 fn diagonal(matrix: &Array) -> Result<Array> {
     let shape = Shape::vector(matrix.shape.rows.min(matrix.shape.columns));
     Array::build(shape, |_, k| Ok(matrix.at(k, k).clone()))
@@ -167,7 +187,7 @@ fn from_diagonal(vector: &Value, dimensions: &Value) -> Result<Value> {
 }
 
 fn transpose(matrix: &Value) -> Result<Value> {
-    Array::of(matrix)?.transposed().map(Array::value)
+    Array::of(matrix)?.flipped().map(Array::value)
 }
 
 fn cross(a: &Value, b: &Value) -> Result<Value> {

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::{Decimal, INT_DIGITS, MAX_EXPONENT, PRECISION, power_of_ten};
-use crate::{Error, Result};
+use crate::{Error, Result, Value};
 
 impl From<IBig> for Decimal {
     fn from(significand: IBig) -> Self {
@@ -14,9 +14,7 @@ impl From<IBig> for Decimal {
 impl Decimal {
     /// Keeps `places` decimals, or that many significant digits if it is negative.
     pub(crate) fn rounded(&self, places: i64) -> Self {
-        let rounded = self.clone().round_at(self.last_kept(places)).trimmed();
-        let approximate = self.approximate || rounded.approximate && !rounded.is_whole();
-        Self { approximate, ..rounded }
+        self.clone().round_at(self.last_kept(places))
     }
 
     /// Like [`Self::rounded`], toward zero.
@@ -44,6 +42,16 @@ impl Decimal {
     /// The number times `10^places`.
     pub(crate) fn shifted(self, places: i64) -> Self {
         Self { exponent: self.exponent + places, ..self }
+    }
+
+    pub(crate) fn is_marked(&self) -> bool {
+        self.approximate
+    }
+
+    /// The value with every digit, and without a mark if that makes it an `Int`.
+    pub(crate) fn into_int_if_whole(self) -> Result<Value> {
+        let int = self.clone().unmarked().trimmed().as_exact_int();
+        int.map_or_else(|| self.into_value(), |int| Ok(Value::int(int)))
     }
 
     pub(crate) fn unmarked(self) -> Self {

@@ -1,5 +1,7 @@
 //! Transcendental functions, by `dashu-float`, which panics outside a function's domain.
 
+use std::cell::RefCell;
+
 use dashu_float::DBig;
 
 use super::Decimal;
@@ -9,24 +11,29 @@ use crate::{Error, Result};
 
 impl Decimal {
     pub(crate) fn pi() -> Self {
-        Self::from_float(DBig::pi(guarded_precision() as usize))
+        thread_local!(static LATEST: RefCell<(i64, Decimal)> = RefCell::new((0, 0.into())));
+        let precision = guarded_precision();
+        LATEST.with_borrow_mut(|latest| {
+            if latest.0 != precision {
+                *latest = (precision, Self::from_float(DBig::pi(precision as usize)));
+            }
+            latest.1.clone()
+        })
     }
 
     pub(crate) fn sin(&self, unit: Unit) -> Result<Self> {
         let sine = self.circular(unit, DBig::sin, DBig::sin_unit);
-        Ok(self.gives(sine, self.right_angles(unit).is_some()))
+        Ok(Self { approximate: self.right_angles(unit).is_none(), ..Self::from_float(sine) })
     }
 
     pub(crate) fn cos(&self, unit: Unit) -> Result<Self> {
         let cosine = self.circular(unit, DBig::cos, DBig::cos_unit);
-        Ok(self.gives(cosine, self.right_angles(unit).is_some()))
+        Ok(Self { approximate: self.right_angles(unit).is_none(), ..Self::from_float(cosine) })
     }
 
     pub(crate) fn tan(&self, unit: Unit) -> Result<Self> {
         match self.right_angles(unit) {
-            Some(count) if count.divide_whole(&2.into())?.1.is_zero() => {
-                Ok(Self { approximate: self.approximate, ..0.into() })
-            }
+            Some(count) if count.divide_whole(&2.into())?.1.is_zero() => Ok(0.into()),
             Some(_) => Err(infinite()),
             None => Ok(Self::from_float(self.circular(unit, DBig::tan, DBig::tan_unit))),
         }
@@ -51,12 +58,16 @@ impl Decimal {
     /// The direction of the point (`x`, `self`).
     pub(crate) fn atan2(&self, x: &Self, unit: Unit) -> Result<Self> {
         if self.is_zero() && x.is_zero() {
-            return Err(Error::new("the origin has no direction"));
+            return Ok(self.add(x));
         }
         let (rise, run) = (self.to_float(), x.to_float());
         let angle =
             unit.turn().map_or_else(|| rise.atan2(&run), |turn| rise.atan2_unit(&run, turn));
-        Ok(self.gives(angle, self.is_zero() && x.sign() > 0))
+        let is_exact = match unit {
+            Unit::Radians => self.is_zero() && x.sign() > 0,
+            _ => self.is_zero() || x.is_zero(),
+        };
+        Ok(self.gives(angle, is_exact && !x.approximate))
     }
 
     pub(crate) fn ln(&self) -> Result<Self> {

@@ -6,6 +6,7 @@ use crate::lang::newrpl::logic::EQUAL;
 use crate::lang::newrpl::stack::{DROP, DUP};
 use crate::lang::newrpl::syntax::command::Command;
 use crate::lang::newrpl::syntax::tree::{Access, Counted, Kind, Node, Reference, Scope};
+use crate::lang::newrpl::tag::DTAG;
 use crate::lang::newrpl::variables::{ASSIGN, BIND, CHECK_DEPTH, LOOK_UP};
 use crate::lang::support::IS_UNSET;
 use crate::{Value, Word};
@@ -92,7 +93,12 @@ impl Code {
     }
 
     fn body(&mut self, body: &Scope) {
-        self.exitable(Entry::Body, |this| this.nodes(&body.nodes));
+        let nodes = |this: &mut Self| this.nodes(&body.nodes);
+        if body.is_branch {
+            self.within(Entry::Body, nodes)
+        } else {
+            self.exitable(Entry::Body, nodes)
+        }
     }
 
     fn nodes(&mut self, nodes: &[Node]) {
@@ -183,7 +189,7 @@ impl Code {
             Some(local) => vec![Push(local.bare_name()), Word(word)],
             None => vec![otherwise],
         };
-        self.steps.extend([Word(&LIMITS), Keep(order), Keep(end)]);
+        self.steps.extend([Word(&LIMITS), Keep(order), Keep(end), Word(&DTAG)]);
         self.steps.extend(access(&BIND, Keep(hidden)));
         if let Some(skipped) = *skipped_order {
             self.steps.extend([

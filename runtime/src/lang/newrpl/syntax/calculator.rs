@@ -55,6 +55,14 @@ impl<'a> Transcript<'a> {
         !self.header.is_empty() || self.anchors.len() > 1
     }
 
+    /// A formula with a point in its numbers, and commas between arguments.
+    pub(super) fn with_points(&self, formula: &str) -> String {
+        match self.has_decimal_comma {
+            true => formula.replace(',', ".").replace(';', ","),
+            false => formula.to_owned(),
+        }
+    }
+
     pub fn original(&self, range: Range<usize>) -> Span {
         let place = |at: usize| {
             let (here, there) =

@@ -37,9 +37,9 @@ pub enum Command {
     /// Runs a program in the rounds that a word begins.
     Rounds(&'static Word),
     Seq,
-    /// What a bare name does with its value. Nothing spells this and the next.
+    /// What a bare name does with its value.
     Run,
-    /// Takes a condition, and leaves a bool.
+    /// Takes a condition, and leaves a bool. Nothing spells it.
     Test,
 }
 
@@ -50,7 +50,7 @@ impl Command {
                 Meaning::Command(command) => Some(command),
                 _ => None,
             });
-        spelled.chain([Self::Get, Self::Put, Self::Run, Self::Test])
+        spelled.chain([Self::Get, Self::Put, Self::Test])
     }
 
     pub fn takes_name(self) -> bool {
@@ -91,7 +91,7 @@ const CONTROL: &[Entry] = &[
     ("»", Meaning::Closer, "( -- )", "End a program."),
     ("{", Meaning::Opener, "( -- list )", "Start a list, whose objects are not evaluated."),
     ("}", Meaning::Closer, "( -- )", "End a list."),
-    ("EVAL", Meaning::Command(Command::Eval), "( x -- ... )", "Run a program or a formula, or evaluate the value of a name."),
+    ("EVAL", Meaning::Command(Command::Eval), "( x -- ... )", "Run a program or a formula, or evaluate the value of a name or the elements of a list."),
     ("IFT", Meaning::Command(Command::Ift), "( condition x -- ... )", "If the condition holds, run x or leave it."),
     ("IFTE", Meaning::Command(Command::Ifte), "( condition x y -- ... )", "Run or leave x if the condition holds, and y if not."),
     ("IF", Meaning::Opener, "( -- )", "Start `IF test THEN … ELSE … END`; the `ELSE` part is optional."),
@@ -115,6 +115,7 @@ const UPDATES: &[Entry] = &[
     ("STO-", Meaning::Command(Command::Combine(&MINUS)), "( a b -- )", "The same with a - b."),
     ("STO*", Meaning::Command(Command::Combine(&TIMES)), "( a b -- )", "The same with a * b."),
     ("STO/", Meaning::Command(Command::Combine(&DIVIDE)), "( a b -- )", "The same with a / b."),
+    ("SADD", Meaning::Command(Command::Combine(&sequence::ADD)), "( a b -- )", "The same with `ADD`."),
     ("INCR", Meaning::Command(Command::Count(&PLUS)), "( name -- x )", "Add 1 to a variable, and push its new value."),
     ("DECR", Meaning::Command(Command::Count(&MINUS)), "( name -- x )", "Take 1 from a variable, and push its new value."),
     ("SNEG", Meaning::Command(Command::Change(&NEG)), "( name -- )", "Negate a variable."),
@@ -125,8 +126,9 @@ const UPDATES: &[Entry] = &[
 const MORE_CONTROL: &[Entry] = &[
     ("FORUP", Meaning::Opener, "( start end -- )", "Like `FOR`, but with no round if start is above end."),
     ("FORDN", Meaning::Opener, "( start end -- )", "Like `FOR`, but with no round if start is below end."),
-    ("EXIT", Meaning::Exit, "( -- )", "Leave the innermost loop or `« »` body."),
+    ("EXIT", Meaning::Exit, "( -- )", "Leave the innermost loop or `« »` body, not counting one that is written just before `IFT` or `IFTE`."),
     ("→NUM", Meaning::Command(Command::ToNumber), "( x -- ... )", "Like `EVAL`, but a constant gives its value and a name must have one."),
+    ("XEQ", Meaning::Command(Command::Run), "( x -- ... )", "Run a program, and leave any other object."),
     ("STR→", Meaning::Command(Command::RunText), "( string -- ... )", "Run a string as a command line."),
 ];
 
@@ -137,7 +139,7 @@ const ERRORS: &[Entry] = &[
 
 #[rustfmt::skip]
 const LISTS: &[Entry] = &[
-    ("GETI", Meaning::Command(Command::GetNext), "( list position -- list next element )", "Like `GET`, but keep the list or name, and move the position on, wrapping to 1."),
+    ("GETI", Meaning::Command(Command::GetNext), "( list position -- list next element )", "Like `GET`, but keep the list or name, and move the position on, wrapping to 1. Flag -64 tells whether it wrapped."),
     ("PUTI", Meaning::Command(Command::PutNext), "( list position x -- list next )", "Like `PUT`, in the same way."),
     ("OBJ→", Meaning::Command(Command::Explode), "( x -- ... )", "`LIST→`, `ARRY→` or `STR→`, by the type; a tag gives its label and its object."),
 ];

@@ -9,12 +9,12 @@ use super::tree::{Access, Clause, Kind, Node};
 use super::{Mistake, Span};
 use crate::lang::newrpl::arithmetic::{FACTORIAL, NEG};
 use crate::lang::newrpl::decimal::Decimal;
+use crate::lang::newrpl::evaluation::{HOLDS_PROGRAM, TO_NUMBER};
 use crate::lang::newrpl::lexer::{ASCII_SPELLINGS, NOT_IN_NAMES, check_name};
 use crate::lang::newrpl::names;
 use crate::lang::newrpl::printer::print_literal;
 use crate::lang::newrpl::sequence::GET;
-use crate::lang::newrpl::stack::{SWAP, UNROT};
-use crate::lang::newrpl::variables::{HOLDS_PROGRAM, TO_NUMBER};
+use crate::lang::newrpl::stack::{ROT, SWAP, UNROT};
 use crate::lang::support::{FAIL, LIST_2};
 use crate::word::Reach;
 use crate::{Value, Word};
@@ -39,30 +39,53 @@ type Outcome<T = ()> = Result<T, Mistake>;
 
 impl Parser<'_, '_> {
     pub(super) fn formula(&mut self, text: &str, span: Span) -> Option<Value> {
-        let (nodes, printed) = self.formula_code(text, span)?;
+        let nodes = self.formula_code(text, span)?;
+        let printed = printed(&self.tokens.transcript.with_points(text));
         Some(self.add_program(printed, span, nodes, names::formula))
     }
 
-    /// The code, and the printed form.
-    pub(super) fn formula_code(&mut self, text: &str, span: Span) -> Option<(Vec<Node>, String)> {
+    pub(super) fn formula_code(&mut self, text: &str, span: Span) -> Option<Vec<Node>> {
+        self.read_formula(text, span, |reader| {
+            reader.expression(0)?;
+            reader.emit(Kind::Word(&TO_NUMBER));
+            Ok(())
+        })
+    }
+
+    /// `x 'L(i)' STO` is `x L i ROT PUT 'L' STO`.
+    pub(super) fn element_store(&mut self, text: &str, span: Span) -> Option<Vec<Node>> {
+        self.read_formula(text, span, |reader| {
+            let name = reader.pieces.next().filter(|name| check_name(name).is_ok());
+            let position = reader.arguments()?;
+            let (Some(name), count @ (1 | 2), None) = (name, position.len(), reader.pieces.peek())
+            else {
+                let error = Mistake::new("`STO` cannot store to a formula");
+                return Err(error.at(span, "expected a name, or an element such as `'L(1)'`"));
+            };
+            let [recall, store] = [Access::Recall, Access::Store]
+                .map(|access| Kind::Variable(access, reader.parser.reference(name)));
+            reader.emit(recall);
+            reader.nodes.extend(position.into_iter().flatten());
+            let pair = (count == 2).then_some(Kind::Word(&LIST_2));
+            let put = [Kind::Word(&ROT), Kind::Computed(Command::Put), store];
+            pair.into_iter().chain(put).for_each(|kind| reader.emit(kind));
+            Ok(())
+        })
+    }
+
+    fn read_formula(
+        &mut self,
+        text: &str,
+        span: Span,
+        read: impl FnOnce(&mut Reader) -> Outcome,
+    ) -> Option<Vec<Node>> {
         self.features.is_beyond_core = true;
-        let text = match self.tokens.transcript.has_decimal_comma {
-            true => text.replace(',', ".").replace(';', ","),
-            false => text.to_owned(),
-        };
-        let pieces = split(&text);
-        let printed = print(&pieces);
-        let mut reader = Reader {
-            parser: self,
-            pieces: pieces.into_iter().peekable(),
-            span,
-            nodes: Vec::new(),
-            depth: 0,
-        };
-        let outcome = reader.expression(0).and_then(|()| reader.expect(None));
-        reader.emit(Kind::Word(&TO_NUMBER));
+        let text = self.tokens.transcript.with_points(text);
+        let pieces = split(&text).into_iter().peekable();
+        let mut reader = Reader { parser: self, pieces, span, nodes: Vec::new(), depth: 0 };
+        let outcome = read(&mut reader).and_then(|()| reader.expect(None));
         let nodes = reader.nodes;
-        outcome.map(|()| (nodes, printed)).map_err(|error| self.tokens.report(error)).ok()
+        outcome.map(|()| nodes).map_err(|error| self.tokens.report(error)).ok()
     }
 }
 
@@ -97,8 +120,8 @@ fn split(text: &str) -> Vec<&str> {
     pieces
 }
 
-fn print(pieces: &[&str]) -> String {
-    let mut text = String::from("'");
+pub(super) fn printed(formula: &str) -> String {
+    let (pieces, mut text) = (split(formula), String::from("'"));
     for (index, &piece) in pieces.iter().enumerate() {
         match Decimal::parse(piece) {
             Some(Ok(number)) => print_literal(&number, &mut text),
@@ -132,11 +155,11 @@ impl Reader<'_, '_, '_> {
     }
 
     fn unexpected(&self, found: Option<&str>) -> Mistake {
-        self.mistake(
-            found.map_or("it ends too soon".to_owned(), |piece| {
-                format!("`{piece}` is out of place")
-            }),
-        )
+        self.mistake(match found {
+            None => "it ends too soon".to_owned(),
+            Some("_") => "a name cannot hold `_`, and units are not supported".to_owned(),
+            Some(piece) => format!("`{piece}` is out of place"),
+        })
     }
 
     fn expect(&mut self, wanted: Option<&str>) -> Outcome {

@@ -4,11 +4,11 @@
 use super::Span;
 use super::command::Command;
 use super::parser::Parser;
-use super::tree::{Access, Clause, Kind, Node, Program, Reference};
+use super::tree::{Access, Clause, Kind, Node, Program, Reference, Scope};
 use crate::Value;
 use crate::lang::newrpl::names::{is_formula, is_program, name_number};
 use crate::lang::newrpl::sequence::GET;
-use crate::lang::newrpl::stack::{DROP, DUP};
+use crate::lang::newrpl::stack::{DROP, DUP, SWAP};
 use crate::lang::newrpl::variables::SHARE_OUT;
 
 impl Parser<'_, '_> {
@@ -31,12 +31,12 @@ impl Parser<'_, '_> {
         };
         vec![match (command, programs) {
             (Command::Eval | Command::ToNumber, _) if programs > 0 || ends_in_formula => {
-                self.run_in_place(before)
+                Kind::Run(self.take_back(before))
             }
-            (Command::Ift, 1..) => choice(self.run_in_place(before), Vec::new()),
+            (Command::Ift, 1..) => choice(self.branch(before), Vec::new()),
             (Command::Ifte, 2) => {
-                let default = vec![Node { kind: self.run_in_place(before), span }];
-                choice(self.run_in_place(before), default)
+                let default = vec![Node { kind: self.branch(before), span }];
+                choice(self.branch(before), default)
             }
             _ => Kind::Computed(command),
         }]
@@ -45,7 +45,7 @@ impl Parser<'_, '_> {
     /// Evaluates in place a formula that a test ends in.
     pub(super) fn condition(&mut self, mut test: Vec<Node>) -> Vec<Node> {
         if let Some(span) = test.last().filter(|node| is(node, is_formula)).map(|node| node.span) {
-            let kind = self.run_in_place(&mut test);
+            let kind = Kind::Run(self.take_back(&mut test));
             test.push(Node { kind, span });
         }
         test
@@ -74,7 +74,9 @@ impl Parser<'_, '_> {
             (None, _, Command::Combine(word)) => {
                 let name = name_number(before.iter().nth_back(1)?.literal()?)?;
                 before.pop();
-                update(name, [Kind::Literal(last), Kind::Word(word)])
+                // The operand goes first, so that a handler finds both if the variable is undefined.
+                let change = update(name, [Kind::Word(&SWAP), Kind::Word(word)]);
+                [Kind::Literal(last)].into_iter().chain(change).collect()
             }
             _ => return None,
         };
@@ -93,13 +95,17 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Takes back the program or formula that `before` ends in.
-    fn run_in_place(&mut self, before: &mut Vec<Node>) -> Kind {
+    fn branch(&mut self, before: &mut Vec<Node>) -> Kind {
+        Kind::Run(Scope { is_branch: true, ..self.take_back(before) })
+    }
+
+    /// The body of the program or formula that `before` ends in, which is then no object.
+    fn take_back(&mut self, before: &mut Vec<Node>) -> Scope {
         let span = before.pop().map(|literal| literal.span);
         let index = self.programs.iter().rposition(|program| Some(program.span) == span);
         let program = self.programs.remove(index.expect("the last node is a program"));
         self.names.program_texts[program.number] = String::new();
-        Kind::Run(program.body)
+        program.body
     }
 }
 

@@ -1,8 +1,9 @@
-//! From text to a [`tree::Tree`]: `calculator` and `scanner` read it, `parser` and `formula` build the
-//! tree, and `resolve` works out what its names can mean.
+//! From text to a [`tree::Tree`]: `calculator` and `scanner` read it, `parser`, `constructs` and
+//! `formula` build the tree, and `resolve` works out what its names can mean.
 
 pub mod calculator;
 pub mod command;
+mod constructs;
 pub mod firmware;
 mod formula;
 mod join;

@@ -8,31 +8,36 @@ use crate::lang::newrpl::lexer::Token;
 
 pub fn own_names(text: &str) -> HashSet<&str> {
     let (mut own, mut objects) = (HashSet::new(), Vec::new());
-    let (mut previous, mut open_lists, mut computes_names) = (None, 0_usize, false);
-    let mut binder = "";
+    // Where in `objects` each open list starts, and the one that closed last.
+    let (mut open_lists, mut last_list) = (Vec::new(), 0);
+    let (mut previous, mut binder, mut computes_names) = (None, "", false);
     for (item, _) in Scanner::new(text, false) {
-        let Item::Token(token) = item else {
-            (previous, binder) = (None, "");
+        let Item::Token(token) = item.clone() else {
+            (previous, binder) = (Some(item), "");
             continue;
         };
         match token {
             Token::Word("STO" | "LSTO") => match previous {
-                Some(Token::Quoted(name)) => _ = own.insert(name),
+                Some(Item::Token(Token::Quoted(name))) => _ = own.insert(name),
+                Some(Item::Token(Token::Word("}"))) => {
+                    own.extend(objects.drain(last_list.min(objects.len())..))
+                }
+                Some(Item::Formula(_)) => {}
                 _ => computes_names = true,
             },
-            Token::Word("{") => open_lists += 1,
-            Token::Word("}") => open_lists = open_lists.saturating_sub(1),
+            Token::Word("{") => open_lists.push(objects.len()),
+            Token::Word("}") => last_list = open_lists.pop().unwrap_or(objects.len()),
             Token::Word("«") => binder = "",
             Token::Word(word @ ("→" | "FOR" | "FORUP" | "FORDN")) => binder = word,
             Token::Word(name) | Token::Quoted(name) if !binder.is_empty() => {
                 own.insert(name);
                 binder = if binder == "→" { binder } else { "" };
             }
-            Token::Word(name) if open_lists > 0 => objects.push(name),
+            Token::Word(name) if !open_lists.is_empty() => objects.push(name),
             Token::Quoted(name) => objects.push(name),
             _ => {}
         }
-        previous = Some(token);
+        previous = Some(item);
     }
     own.extend(objects.into_iter().filter(|_| computes_names));
     own

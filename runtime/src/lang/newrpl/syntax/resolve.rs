@@ -97,7 +97,7 @@ impl Resolver {
         let may_have_left = self.may_have_left;
         self.nodes(&mut scope.nodes);
         rest(self);
-        self.may_have_left = may_have_left;
+        self.may_have_left = may_have_left || scope.is_branch && self.may_have_left;
         scope.made = self.live.split_off(replace(&mut self.scope_start, outer_start));
         scope.inherited = replace(&mut self.inherited, outer_inherited);
         self.certain.truncate(certain);

@@ -4,7 +4,7 @@ use std::iter::Peekable;
 
 use super::calculator::Transcript;
 use super::scanner::{Item, Scanner};
-use super::{Mistake, Span};
+use super::{Mistake, Span, formula};
 use crate::lang::newrpl::lexer::Token;
 use crate::lang::newrpl::printer::print_literal;
 
@@ -62,8 +62,9 @@ impl<'a> Tokens<'a> {
         self.scanner.next();
         match item {
             Item::Token(Token::Literal(value)) => print_literal(value, &mut self.listing),
-            Item::Token(Token::Quoted(text)) | Item::Formula(text) => {
-                self.listing.extend(["'", text, "'"])
+            Item::Token(Token::Quoted(name)) => self.listing.extend(["'", name, "'"]),
+            Item::Formula(text) => {
+                self.listing.push_str(&formula::printed(&self.transcript.with_points(text)))
             }
             Item::Token(Token::Word("→")) => self.listing.push_str("→ "),
             Item::Token(Token::Word(word)) => self.listing.push_str(word),

@@ -125,6 +125,8 @@ pub struct Scope {
     pub made: Vec<BindingId>,
     /// Locals that an outer scope may have made. If it has not, they are made and end here.
     pub inherited: Vec<BindingId>,
+    /// Whether it is a branch of `IFT` or `IFTE`, so that `EXIT` leaves what is around it too.
+    pub is_branch: bool,
 }
 
 pub struct Reference {
