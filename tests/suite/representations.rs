@@ -72,7 +72,8 @@ fn statement() -> Text {
             "note@ | len note@ | dup 9 append drop note@ | *kept@ = | dup *kept@ = 1 append drop | \
              tupcre unpack@ | listexp note@ note@ | k 2 % =0 drop if dup 0 7 put drop then note@"
         )]),
-        1 => fill("'[] k _ listcre _ note@", &[&one_phrase("3 | 2.5 | hash@"), &one_of("min max sum")]),
+        2 => fill("'[] k 1 listcre tupcre *pair@ = _ pair@ len + 0 2 range *note@ each", &[&one_phrase("k drop | k 2 % =0 drop if k note@ then")]),
+        1 => fill("'[] k _ listcre _ note@", &[&one_phrase("3 | 2.5 | hash@ | 3.0 4 | 2**53+1 0.5 | record@ 'id get"), &one_of("min max sum")]),
         1 => one_phrase("kept@ note@ | k 0.5 hash@ 3 val+ note@ | k 3 2 val* note@ | 'a char@ 2 str+ note@"),
         1 => fill("k _ % note@", &[&one_phrase("2.5 | -1.5 | True | 3 swap 0.7 * swap")]),
         1 => one_phrase("k 3 % *share@ try note@ | k *greedy@ try note@ | 0 k 3 % range *note@ each"),
@@ -92,6 +93,7 @@ ints@: [1,2,3] ;
 floats@: [0.5,1.5,2.5] ;
 alias@: [4,5,6] ;
 kept@: None ;
+pair@: (0,0) ;
 record@: {'id':1,'name':2,'quantity':3} ;
 second@: {'quantity':4,'id':5} ;
 members@: {(1,1),'id'} ;

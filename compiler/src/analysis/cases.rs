@@ -50,9 +50,13 @@ pub enum Otherwise {
 impl Cases {
     pub fn of(word: &Word, operands: &[Hint]) -> Self {
         let forms = word.forms();
+        let may_apply = |form: &&Form| {
+            form.operands.iter().zip(operands).all(|(wanted, hint)| wanted.overlaps(hint.types))
+        };
         let (mut combinations, mut possible) = (vec![Vec::new()], 1);
         for (index, hint) in operands.iter().enumerate() {
-            let mut classes = classes(hint.types, forms.iter().map(|form| form.operands[index]));
+            let wanted = forms.iter().filter(may_apply).map(|form| form.operands[index]);
+            let mut classes = classes(hint.types, wanted);
             possible *= classes.len();
             let likely = plausible(word, index, *hint);
             classes.retain(|class| class.overlaps(likely));

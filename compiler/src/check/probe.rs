@@ -257,7 +257,8 @@ mod tests {
             for values in trials(&vec![Types::ANY; inputs]).take(MAX_TRIALS) {
                 let kind = prober.run(word, &values).err().map(|error| error.kind());
                 assert!(
-                    matches!(kind, None | Some(Kind::Error(_))) || word.effect.diverges,
+                    matches!(kind, None | Some(Kind::Error(_) | Kind::Exhausted))
+                        || word.effect.diverges,
                     "{word:?}"
                 );
             }

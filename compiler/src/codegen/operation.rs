@@ -29,6 +29,13 @@ impl Lowering<'_> {
                 self.leave_unless(inserted, checked());
             }
             Scalar(primitive) => return self.primitive(primitive, operands, bail),
+            Either => {
+                let condition = self.payload(operands[0]);
+                let parts = self.flatten(&operands[1..], [Types::ANY; 2]);
+                let [tag, bits] =
+                    [0, 1].map(|at| self.b.ins().select(condition, parts[at], parts[at + 2]));
+                return Some(Registers::Tagged { tag, bits });
+            }
             Item { layout, wrapping } => {
                 return Some(self.item(operands, layout, wrapping, checked()));
             }

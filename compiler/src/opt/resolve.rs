@@ -24,10 +24,9 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
             fold_block(&mut function.blocks[block], id, block, facts);
         }
         for (point, callee) in super::inline::calls_in(function).into_iter().rev() {
+            let is_hot = heat.is_hot(id, point.block);
             if let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
-                && let Some(mut few) = certain(table, key).or_else(|| {
-                    likely(table, key, callee, facts).filter(|_| heat.is_hot(id, point.block))
-                })
+                && let Some(mut few) = narrow(table, key, callee, is_hot.then_some(facts))
             {
                 if point.index == function.blocks[point.block].instrs.len() {
                     few.blocks
@@ -42,20 +41,28 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
     resolved_calls
 }
 
-/// A dispatcher for the few cases that the key can select.
-fn certain(table: &Table, key: Abstract) -> Option<Function> {
-    let choices = key.choices(table)?;
-    let mut few = dispatcher::dispatcher(&choices);
+/// A smaller dispatcher than `whole`, the table's own. With facts, it may rest on a guess.
+fn narrow(table: &Table, key: Abstract, whole: FuncId, facts: Option<&Facts>) -> Option<Function> {
+    let possible = key.choices(table);
+    let most = possible.as_ref().map_or(MAX_LIKELY_CASES + 1, |choices| choices.cases.len());
+    match facts.and_then(|facts| facts.likely_cases(key, table)) {
+        Some(cases) if cases.len() < most => likely(&Table { cases, default: whole }),
+        _ => possible.map(|choices| certain(&choices, key)),
+    }
+}
+
+/// A dispatcher for the only cases that the key can select.
+fn certain(choices: &Table, key: Abstract) -> Function {
+    let mut few = dispatcher::dispatcher(choices);
     if !key.may_miss(&choices.cases) {
         drop_default(&mut few);
     }
-    Some(few)
+    few
 }
 
-/// A dispatcher for the cases that the key is seen to select, which leaves the rest to `whole`.
-fn likely(table: &Table, key: Abstract, whole: FuncId, facts: &Facts) -> Option<Function> {
-    let cases = facts.likely_cases(key, table).filter(|cases| cases.len() <= MAX_LIKELY_CASES)?;
-    let mut few = dispatcher::dispatcher(&Table { cases, default: whole });
+/// A dispatcher for the cases that the key is seen to select, whose default is cold.
+fn likely(choices: &Table) -> Option<Function> {
+    let mut few = dispatcher::dispatcher(choices);
     let Exit::Switch { default, .. } = few.blocks[BlockId::ENTRY].exit else { return None };
     few.blocks[default].instrs.push(Instr { op: Op::Word(&support::RARELY), site: None });
     Some(few)

@@ -9,6 +9,8 @@ use rpp_runtime::word::Primitive;
 pub enum Operation {
     /// On scalars that have been brought to one tag.
     Scalar(Primitive),
+    /// `(condition, then, otherwise)`: like `Select`, for scalars whose tags differ.
+    Either,
 
     // These take ints as 64 bare bits.
     /// The upper half of a 128-bit product.
@@ -94,6 +96,7 @@ impl Operation {
         let item = |layout: Layout| layout.tag().map_or(Types::ANY, Types::of);
         match self {
             Scalar(primitive) => (vec![Types::SCALAR], primitive == Primitive::Require),
+            Either => (vec![Types::BOOL, Types::SCALAR, Types::SCALAR], false),
             HighProduct { .. } | UnsignedShiftRight | UnsignedQuotient | UnsignedLess => {
                 (vec![INT; 2], false)
             }

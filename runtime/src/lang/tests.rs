@@ -125,6 +125,7 @@ fn apply(primitive: Primitive, arguments: &[Value]) -> Option<Value> {
         (Sqrt, &[Float(a)]) => Value::float(a.sqrt()),
         (Floor, &[Float(a)]) => Value::float(a.floor()),
         (Ceil, &[Float(a)]) => Value::float(a.ceil()),
+        (Eq | Ne, [View::Atom(a), View::Atom(b)]) => Value::bool((a == b) == (primitive == Eq)),
         (Eq, _) => Value::bool(order().is_some_and(Ordering::is_eq)),
         (Ne, _) => Value::bool(order().is_none_or(Ordering::is_ne)),
         (Lt, _) => Value::bool(order().is_some_and(Ordering::is_lt)),

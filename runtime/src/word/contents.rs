@@ -6,7 +6,7 @@
 //! | `sum:list~x~y` | has items of those inputs, or keys of a dict |
 //! | `least:^seq` | is one of the items of `seq`, or a value of that dict |
 //! | `values:list[dict]` | is a new container of the items or values of `dict` |
-//! | `parts:list<str>` | is a new container of values with this tag |
+//! | `parts:list<str>` | is a new container of values with this tag; with `<>`, an empty one |
 //! | `entries:list{dict}` | is a new container of tuples: a key or an index, and its item |
 //!
 //! After an input that is kept, `list:=item` says that it gains that value, and `list:[seq]` that
@@ -55,6 +55,7 @@ impl Word {
                 "^" => input(name).map(Contents::ItemOf),
                 "[" => input(name).map(Contents::ItemsOf),
                 "{" => input(name).map(Contents::PairsOf),
+                _ if name.is_empty() => Some(Contents::Tagged(Types::NEVER)),
                 _ => Types::named(name.as_bytes()).map(Contents::Tagged),
             };
             debug_assert!(contents.is_some(), "`{}` names no input or tag", self.notation);

@@ -163,7 +163,7 @@ pub enum Primitive {
     /// `Power(int, exponent)`, for a small constant exponent. It bails on overflow.
     Power,
     /// These take a list or tuple whose items are known one by one. The first three need them to be
-    /// all ints or all floats.
+    /// ints or floats.
     Least,
     Greatest,
     Total,

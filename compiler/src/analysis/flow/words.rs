@@ -273,7 +273,9 @@ impl Application<'_> {
         for &source in sources {
             let items = self.heap.read(self.visit, source, None);
             self.heap.write(target, None, items);
-            if values.is_empty() && !source.likely.within(Types::ARRAY.or(Types::SET)) {
+            if values.is_empty() && source.likely == Types::STR {
+                self.heap.write(target, None, Abstract::new(Types::ANY, Types::STR));
+            } else if values.is_empty() && !source.likely.within(Types::ARRAY.or(Types::SET)) {
                 self.heap.taint(target);
             }
         }

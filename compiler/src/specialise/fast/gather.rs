@@ -2,12 +2,13 @@
 //! of it in memory.
 
 use rpp_runtime::lang::support;
-use rpp_runtime::word::{Gather, Primitive};
+use rpp_runtime::word::{Expr, Form, Gather, Primitive};
 use rpp_runtime::{Types, Word};
 
 use super::FastLane;
 use super::forms::{Evaluator, Unseen};
 use super::state::State;
+use crate::analysis::cases::Hint;
 use crate::analysis::flow::{Doubt, Gathering};
 use crate::ir::{Op, Point};
 use crate::ssa::{Inst, Label, MachineOp, Operation, Val};
@@ -46,8 +47,13 @@ impl FastLane<'_> {
         gather: &Gather,
         Gathering { inputs, outputs, doubt }: Gathering,
     ) {
-        let (hints, prospects) =
-            (self.hints(state, point, inputs), self.known.facts.prospects(self.subject.id, point));
+        let mut hints = self.hints(state, point, inputs);
+        if self.is_reduction(point.next()) {
+            // A `none` would be an error there, so it is only a missing key's or a first value.
+            let numeric = |hint: &Hint| Hint::new(hint.types, hint.likely.without(Types::NONE));
+            hints = hints.iter().map(numeric).collect();
+        }
+        let prospects = self.known.facts.prospects(self.subject.id, point);
         let mut evaluator = Evaluator::new(&mut self.out, state, inputs, prospects);
         let results = match *gather {
             Gather::Marked(marker) => {
@@ -72,6 +78,15 @@ impl FastLane<'_> {
             }
             _ => self.gather_in_memory(state, point, word, inputs, Types::ANY),
         }
+    }
+
+    /// Whether the instruction there gives the least, the greatest or the total of a list.
+    fn is_reduction(&self, Point { block, index }: Point) -> bool {
+        use Primitive::{Greatest, Least, Total};
+        let reduces =
+            |form: &Form| matches!(form.steps, [Expr::Apply(Least | Greatest | Total, _)]);
+        let instr = self.subject.function.blocks[block].instrs.get(index);
+        instr.is_some_and(|it| matches!(it.op, Op::Word(word) if word.forms().iter().any(reduces)))
     }
 
     /// Sends only the word's own operands to the stack in memory, and takes its result back.

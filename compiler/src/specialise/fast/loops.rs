@@ -169,7 +169,7 @@ impl FastLane<'_> {
         state.flush(&mut self.out, cargo.depth);
         self.fetch(&mut state, point, cargo.depth);
         for &global in &cargo.scratch {
-            let old = self.global(&mut state, global);
+            let old = self.leftover(&mut state, global);
             if !self.out.types(old).overlaps(Types::SCALAR) {
                 return self.give_up(state, point);
             }

@@ -70,8 +70,18 @@ impl FastLane<'_> {
     }
 
     pub(super) fn global(&mut self, state: &mut State, global: GlobalId) -> Val {
+        self.cache(state, global, self.known.facts.global(global).types)
+    }
+
+    /// What a global holds that the program will not read. That is `none` if its last value was
+    /// deferred and never needed.
+    pub(super) fn leftover(&mut self, state: &mut State, global: GlobalId) -> Val {
+        self.cache(state, global, self.known.facts.global(global).types.or(Types::NONE))
+    }
+
+    fn cache(&mut self, state: &mut State, global: GlobalId, types: Types) -> Val {
         let load = || {
-            let result = self.out.value(self.known.facts.global(global).types);
+            let result = self.out.value(types);
             self.out.emit(state.label, Inst::LoadGlobal { result, global });
             Cached { value: result, dirty: false }
         };
@@ -83,7 +93,7 @@ impl FastLane<'_> {
         let cached = state.globals.get(&global).map(|cached| self.out.is_bare(cached.value));
         let old_is_scalar =
             cached.unwrap_or(self.known.facts.global(global).types.within(Types::SCALAR));
-        let old = (!old_is_scalar).then(|| self.global(state, global));
+        let old = (!old_is_scalar).then(|| self.leftover(state, global));
         let value = state.pop();
         let deferred = self.out.deferred(value).is_some();
         let dirty = deferred || old_is_scalar && self.out.is_scalar(value);

@@ -9,7 +9,7 @@ use crate::{Result, Value, forms, words};
 
 words! {
     pub static TABLE in rppy_dicts;
-    NEW "newdict" "( -- dict:dict )" "Make an empty dict." = || Value::dict(Table::default());
+    NEW "newdict" "( -- dict:dict<> )" "Make an empty dict." = || Value::dict(Table::default());
     CREATE "dictcre" "( keys values -- dict:dict[values] )" "Make a dict from two lists of one length." =
         create;
     EXPAND "dictexp" "( dict -- keys:list~dict values:list[dict] )" "List the keys and the values." =

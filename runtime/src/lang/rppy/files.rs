@@ -15,7 +15,7 @@ words! {
     READLINE "readline" "( filehandle -- line:str|bytes )"
         "Read a line with its newline. At the end of the file the line is empty." =
         |env: &mut Env, file: &Value| File::of(file, "readline")?.read_line(env, &Value::NONE);
-    READLINES "readlines" "( filehandle -- lines:list )" "Read the remaining lines into a list." =
+    READLINES "readlines" "( filehandle -- lines:list<str> )" "Read the remaining lines into a list." =
         |env: &mut Env, file: &Value| File::of(file, "readlines")?.read_lines(env);
     READSIZE "readsize" "( filehandle size -- content:str|bytes )" "Read up to size characters or bytes." =
         |env: &mut Env, file: &Value, size: &Value| File::of(file, "read")?.read(env, size);

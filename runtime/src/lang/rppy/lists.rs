@@ -11,7 +11,7 @@ pub const MARKER: &str = "[]";
 
 words! {
     pub static TABLE in rppy_lists;
-    NEW "newlist" "( -- list:list )" "Make an empty list. The literal `[]` is the same one each time." =
+    NEW "newlist" "( -- list:list<> )" "Make an empty list. The literal `[]` is the same one each time." =
         || Value::list(Vec::new());
     CREATE "listcre" "( '[] ... -- list )"
         "Gather the values above the marker `'[]`, or all if there is none." = create,

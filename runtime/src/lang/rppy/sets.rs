@@ -8,7 +8,7 @@ use crate::{Value, forms, words};
 
 words! {
     pub static TABLE in rppy_sets;
-    NEW "newset" "( -- set:set )" "Make an empty set." = || Value::set(Table::default());
+    NEW "newset" "( -- set:set<> )" "Make an empty set." = || Value::set(Table::default());
     FROM_STRING "setstr" "( str -- set:set<str> )" "Make a set of a string's characters." =
         |text: &Value| set::new(STRING.check(text)?);
     CREATE "setcre" "( list -- set:set[list] )" "Make a set of a list's items." =

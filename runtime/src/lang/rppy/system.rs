@@ -15,7 +15,7 @@ use crate::{Env, Error, Result, Value, words};
 
 words! {
     pub static TABLE in rppy;
-    ARGS "args" "( -- arguments:list )" "List the command-line arguments, without the program's name." =
+    ARGS "args" "( -- arguments:list<str> )" "List the command-line arguments, without the program's name." =
         |env: &mut Env| system::strings(env.args.get(1..).unwrap_or_default());
     EXIT "exit" "( status -- ! )" "Flush all output and end the program with this status." = exit;
     GETENV "getenv" "( name -- text:str|none )" "Give an environment variable, or None if it is not set." =
@@ -30,7 +30,7 @@ words! {
         |env: &mut Env, item: &Value| env.console.write_stderr(repr::text(item)?.into_owned() + "\n");
     EXISTS "exists" "( path -- $ZF:int )" "Test whether a file or folder exists." =
         |_: &mut Env, path: &Value| flag(system::test_path(path, Path::exists));
-    LISTDIR "listdir" "( path -- names:list )" "List the names in a folder, sorted." =
+    LISTDIR "listdir" "( path -- names:list<str> )" "List the names in a folder, sorted." =
         |_: &mut Env, path: &Value| list_folder(path);
     SPAWN "spawn" "( argv input -- output:str|bytes status:int )"
         "Run a program, without a shell, on a string, on bytes, or with None on our own input." =

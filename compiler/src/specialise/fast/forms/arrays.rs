@@ -8,7 +8,7 @@ use super::{Evaluator, Unseen};
 use crate::analysis::cases::Hint;
 use crate::specialise::fast::emitter::Deferred;
 use crate::specialise::fast::state::Hold;
-use crate::ssa::{Operation, Val};
+use crate::ssa::{Operation, Range, Val};
 
 impl Evaluator<'_> {
     /// A list of all operands but the first. With a `marker`, only the first may be that text.
@@ -104,17 +104,34 @@ impl Evaluator<'_> {
     /// `Least`, `Greatest` or `Total`. Of equal items, the first wins.
     pub(super) fn reduce(&mut self, op: Primitive, array: Val) -> Result<Val, Unseen> {
         let items = self.known_items(array).ok_or(Unseen)?.to_vec();
-        let all_have = |types| items.iter().all(|&item| self.out.types(item) == types);
-        if items.is_empty() || !all_have(Types::INT) && !all_have(Types::FLOAT) {
+        let tags: Vec<Types> = items.iter().map(|&item| self.out.types(item)).collect();
+        if items.is_empty() || !tags.iter().all(|&tag| tag == Types::INT || tag == Types::FLOAT) {
             return Err(Unseen);
         }
         if op == Total {
             let zero = self.out.int(0);
             return Ok(items.iter().fold(zero, |total, &item| self.compute(Add, &[total, item])));
         }
-        Ok(items[1..].iter().fold(items[0], |best, &item| {
-            let beats = self.compute(if op == Least { Lt } else { Gt }, &[item, best]);
-            self.select(beats, item, best)
-        }))
+        let is_mixed = tags.iter().any(|&tag| tag != tags[0]);
+        let rank = |this: &mut Self, item| match is_mixed {
+            true => this.compute(ExactFloat, &[item]),
+            false => item,
+        };
+        let (mut best, mut best_rank) = (items[0], rank(self, items[0]));
+        for &item in &items[1..] {
+            let item_rank = rank(self, item);
+            let beats = self.compute(if op == Least { Lt } else { Gt }, &[item_rank, best_rank]);
+            best_rank = self.select(beats, item_rank, best_rank);
+            best = match is_mixed {
+                true => self.unchecked(
+                    Operation::Either,
+                    &[beats, item, best],
+                    Types::NUMBER,
+                    Range::FULL,
+                ),
+                false => best_rank,
+            };
+        }
+        Ok(best)
     }
 }
