@@ -15,11 +15,10 @@ const PROFILE: &str = "embedded";
 
 const OPTIMISED: &[&str] = &["opt-level=3", "lto='fat'", "codegen-units=1"];
 const QUICK_TO_BUILD: &[&str] = &[
-    "opt-level=0",
+    "opt-level=1",
     "lto='off'",
     "incremental=true",
     "overflow-checks=true",
-    "package.'*'.opt-level=1",
     "package.'*'.overflow-checks=false",
 ];
 
