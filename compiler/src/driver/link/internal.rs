@@ -10,15 +10,33 @@ use std::sync::mpsc::{self, Sender};
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
 
+use super::cortex_a53;
 use super::kit::{CLibrary, Kit};
+use crate::codegen::Target;
 
 /// Merging strings would keep those that only dropped code uses.
 const COMMAND: &str = "ld -static -pie --no-dynamic-linker --gc-sections --eh-frame-hdr \
     --hash-style=gnu --no-string-merge -z noexecstack";
 
 pub fn link(kit: &Kit, c_library: &CLibrary, object: &[u8], keep_symbols: bool) -> Result<Vec<u8>> {
+    let mut own = vec![object.to_vec()];
+    if kit.target != Target::Aarch64 {
+        return run_wild(kit, c_library, own, keep_symbols);
+    }
+    own.push(cortex_a53::reserve_veneers(object)?);
+    let mut executable = run_wild(kit, c_library, own, keep_symbols)?;
+    cortex_a53::repair(&mut executable)?;
+    Ok(executable)
+}
+
+fn run_wild(
+    kit: &Kit,
+    c_library: &CLibrary,
+    objects: Vec<Vec<u8>>,
+    keep_symbols: bool,
+) -> Result<Vec<u8>> {
     let carried = |files: &'static [&'static [u8]]| files.iter().copied().map(Cow::Borrowed);
-    let own = [Cow::Owned(object.to_vec()), Cow::Borrowed(kit.runtime)];
+    let own = objects.into_iter().map(Cow::Owned).chain([Cow::Borrowed(kit.runtime)]);
     let inputs = carried(c_library.before).chain(own).chain(carried(c_library.after));
     let inputs: Vec<_> = (inputs.enumerate())
         .map(|(number, bytes)| (format!("/input-{number}"), Input(Arc::new(bytes))))

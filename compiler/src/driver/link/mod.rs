@@ -1,5 +1,6 @@
 //! Links an object file with the runtime that rppc carries, into a static executable.
 
+mod cortex_a53;
 mod executable;
 mod external;
 mod internal;
