@@ -72,6 +72,9 @@ fn statement() -> Text {
             "note@ | len note@ | dup 9 append drop note@ | *kept@ = | dup *kept@ = 1 append drop | \
              tupcre unpack@ | listexp note@ note@ | k 2 % =0 drop if dup 0 7 put drop then note@"
         )]),
+        2 => fill("'[] _ _ listcre _ _ 2drop zf note@", &[&scalar, &scalar, &one_phrase(
+            "tupcre (3,1) | tupcre (2.0,) | ints@ | floats@ | tupcre dup | tupcre (float('nan'),)"
+        ), &test]),
         2 => fill("'[] k 1 listcre tupcre *pair@ = _ pair@ len + 0 2 range *note@ each", &[&one_phrase("k drop | k 2 % =0 drop if k note@ then")]),
         1 => fill("'[] k _ listcre _ note@", &[&one_phrase("3 | 2.5 | hash@ | 3.0 4 | 2**53+1 0.5 | record@ 'id get"), &one_of("min max sum")]),
         1 => one_phrase("kept@ note@ | k 0.5 hash@ 3 val+ note@ | k 3 2 val* note@ | 'a char@ 2 str+ note@"),

@@ -191,7 +191,7 @@ impl Case {
                 Item | ItemWrapping | Pop | Lookup | Least | Greatest | Total => Types::ANY,
                 SetItem | SetItemWrapping | Append | Insert | Offer => return None,
                 FloorDiv | FloorMod | TruncDiv | TruncMod | ShiftLeft | ShiftRight | Wrap32
-                | ToInt | ExactInt | Length | CodeAt | Code => Types::INT,
+                | ToInt | ExactInt | Length | CodeAt | Code | Order => Types::INT,
             },
         })
     }

@@ -270,6 +270,14 @@ impl Lowering<'_> {
         })
     }
 
+    pub fn order(&mut self, operands: &[Val], bail: clif::Block) -> clif::Value {
+        let arguments = self.flatten(operands, [Types::ANY; 2]);
+        let order = self.call_c("rpp_order", &arguments);
+        let unordered = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThan, order, 1);
+        self.leave_if(unordered, bail);
+        order
+    }
+
     pub fn new_array(&mut self, tag: Tag, items: &[Val]) -> clif::Value {
         let count = self.int(items.len() as i64);
         self.call_on(

@@ -76,6 +76,7 @@ impl Lowering<'_> {
             AsciiLength => self.ascii_length(operands[0]),
             Start if is_text => self.text_field(operands[0], Str::START_OFFSET),
             Start => self.items_start(operands[0]),
+            Order => self.order(operands, checked()),
             CodeAt => self.code_at(operands, checked()),
             Find => self.find(operands[0], operands[1], checked()),
             FindLiteral => self.find_literal(operands[0], operands[1]),

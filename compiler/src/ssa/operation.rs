@@ -51,6 +51,7 @@ pub enum Operation {
     Pop(Layout),
     /// A list or tuple that takes over its operands.
     New(Tag),
+    Order,
 
     /// `(string, start, ASCII length, index)`, with negative indexes counting from the end.
     CodeAt,
@@ -84,7 +85,7 @@ pub enum Operation {
 impl Operation {
     pub fn always_calls(self) -> bool {
         use Operation::*;
-        matches!(self, New(_) | SameText | Concatenate { .. } | Find | FindItems | Insert)
+        matches!(self, New(_) | Order | SameText | Concatenate { .. } | Find | FindItems | Insert)
     }
 
     /// The tags that its first operands must have, and whether it must have somewhere to bail to.
@@ -109,6 +110,7 @@ impl Operation {
             SetItem { layout, .. } => (vec![Types::LIST, INT, INT, INT, item(layout)], true),
             Append(layout) => (vec![Types::LIST, item(layout)], true),
             Pop(_) => (vec![Types::LIST], true),
+            Order => (vec![Types::ARRAY; 2], true),
             New(_) | StackDepth => (Vec::new(), false),
             CodeAt => (vec![STR, INT, INT, INT], true),
             Character | Entry => (vec![INT], false),

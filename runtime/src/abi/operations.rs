@@ -8,6 +8,7 @@ use std::mem::ManuallyDrop;
 use super::{Process, UNHASHABLE};
 use crate::host::limits;
 use crate::machine::stack::MAX_DEPTH;
+use crate::python::container::compare;
 use crate::python::container::index::resolve;
 use crate::python::number::float;
 use crate::value::{Dict, Hint, Key, Table, Vector};
@@ -72,6 +73,12 @@ unsafe extern "C" fn rpp_new_list(items: *const Value, count: usize) -> u64 {
 unsafe extern "C" fn rpp_new_tuple(items: *const Value, count: usize) -> u64 {
     // SAFETY: compiled code has handed the items over.
     payload(Value::tuple(unsafe { take_items(items, count) }))
+}
+
+/// -1, 0 or 1, and 2 for values that have no order.
+#[unsafe(no_mangle)]
+extern "C" fn rpp_order(left: Borrowed, right: Borrowed) -> i64 {
+    compare::order(&left, &right, "").ok().flatten().map_or(2, |order| order as i64)
 }
 
 #[inline(always)]

@@ -155,6 +155,10 @@ fn apply(primitive: Primitive, arguments: &[Value]) -> Option<Value> {
         (FloorMod, &[Float(a), Float(b)]) => {
             Value::float((b != 0.0).then(|| float::divmod(a, b).1)?)
         }
+        (Order, _) => {
+            let order = crate::python::container::compare::order(&arguments[0], &arguments[1], "<");
+            Value::int(order.ok()?? as i64)
+        }
         (Lookup, _) => dict::get(&arguments[0], &arguments[1], &Value::NONE).ok()?,
         (Has, [View::Dict(table) | View::Set(table), _]) => {
             Value::bool(table.table().contains(Key::new(&arguments[1]).ok()?))

@@ -158,8 +158,19 @@ impl Str {
     }
 
     /// The characters in `range`, which must lie within the string.
+    #[inline]
     pub fn slice(&self, range: Range<usize>) -> &str {
         &self[self.byte_offset(range.start)..self.byte_offset(range.end)]
+    }
+
+    /// A string of some of this one's characters, which need no counting if those are ASCII.
+    #[inline(always)]
+    pub(crate) fn part(&self, part: &str) -> Value {
+        if !self.is_ascii() || part.len() > MAX_SHORT_BYTES {
+            return Value::str(part);
+        }
+        debug_assert!(part.is_ascii());
+        short(part, "", part.len())
     }
 
     /// Where the character at `index` starts; the length in bytes for one past the last.
@@ -259,7 +270,7 @@ fn layout(inline_bytes: usize) -> Layout {
     unsafe { Layout::from_size_align_unchecked(header.size() + inline_bytes, header.align()) }
 }
 
-#[inline]
+#[inline(always)]
 fn short(head: &str, tail: &str, chars: usize) -> Value {
     let bytes = head.len() + tail.len();
     let (block, room) = allocate(room_for(bytes));

@@ -135,6 +135,9 @@ pub enum Primitive {
     Append,
     /// Removes a list's last item, bailing if there is none.
     Pop,
+    /// On two tuples or two lists: -1, 0 or 1 as the first is less, equal or greater. It bails if
+    /// they have no order.
+    Order,
     /// `Lookup(dict, key)` gives the key's value, or `none`. It bails on an unhashable key, as the
     /// next three do.
     Lookup,

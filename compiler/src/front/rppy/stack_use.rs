@@ -51,7 +51,7 @@ fn python(word: &str, text: &str) -> StackUse {
 
 fn unsupported(word: &str, text: &str) -> Option<Mistake> {
     let label = eval::unsupported(text, word == "exec")?;
-    let help = label.ends_with("is not defined").then(|| match word {
+    let help = label.ends_with("is not defined").then_some(match word {
         "eval" => "the text starts with no variables and no imports; `exec` can run an `import`",
         _ => "each `exec` starts with no variables and no imports",
     });

@@ -13,6 +13,8 @@ macro_rules! order_forms {
             (NUMBER | BOOL, NUMBER | BOOL) => ToInt($comparison(ToFloat(A), ToFloat(B)));
             (INT | BIG, INT | BIG) => Call(INT);
             (STR, STR) => ToInt($comparison(Code(A), Code(B)));
+            (TUPLE, TUPLE) => ToInt($comparison(Order(A, B), Int(0)));
+            (LIST, LIST) => ToInt($comparison(Order(A, B), Int(0)));
         ]
     };
 }

@@ -62,7 +62,7 @@ fn equal_in_general(left: &Value, right: &Value, depth: usize) -> Result<bool> {
         _ if left.is(right) => true,
         (View::Bytes(a), View::Bytes(b)) => a == b,
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            a.len() == b.len() && first_difference(&a.read(), &b.read(), depth)?.is_none()
+            a.len() == b.len() && equal_items(&a.read(), &b.read(), depth)?
         }
         (View::Dict(a), View::Dict(b)) | (View::Set(a), View::Set(b)) => {
             equal_tables(&a.table(), &b.table(), depth)?
@@ -74,14 +74,14 @@ fn equal_in_general(left: &Value, right: &Value, depth: usize) -> Result<bool> {
     })
 }
 
-fn first_difference(left: &[Value], right: &[Value], depth: usize) -> Result<Option<usize>> {
+fn equal_items(left: &[Value], right: &[Value], depth: usize) -> Result<bool> {
     let depth = limits::deeper(depth)?;
-    for (index, (a, b)) in left.iter().zip(right).enumerate() {
+    for (a, b) in left.iter().zip(right) {
         if !matches_at(a, b, depth)? {
-            return Ok(Some(index));
+            return Ok(false);
         }
     }
-    Ok(None)
+    Ok(true)
 }
 
 fn equal_tables(left: &Table, right: &Table, depth: usize) -> Result<bool> {
@@ -123,8 +123,30 @@ pub fn order(left: &Value, right: &Value, operator: &str) -> Result<Option<Order
     match (left.view(), right.view()) {
         (View::Int(a), View::Int(b)) => Ok(Some(a.cmp(&b))),
         (View::Float(a), View::Float(b)) => Ok(a.partial_cmp(&b)),
+        (View::Str(a), View::Str(b)) => Ok(Some(a.as_str().cmp(b))),
+        (View::Tuple(a), View::Tuple(b)) => order_items(&a.items(), &b.items(), operator, 0),
         _ => order_at(left, right, operator, 0),
     }
+}
+
+/// The first pair that differs decides.
+#[inline(always)]
+fn order_items(
+    left: &[Value],
+    right: &[Value],
+    operator: &str,
+    depth: usize,
+) -> Result<Option<Ordering>> {
+    let depth = limits::deeper(depth)?;
+    for (a, b) in left.iter().zip(right) {
+        match (a.view(), b.view()) {
+            (View::Int(a), View::Int(b)) if a != b => return Ok(Some(a.cmp(&b))),
+            (View::Float(a), View::Float(b)) if (a - b).abs() > 0.0 => return Ok(a.partial_cmp(&b)),
+            _ if matches_at(a, b, depth)? => {}
+            _ => return order_at(a, b, operator, depth),
+        }
+    }
+    Ok(Some(left.len().cmp(&right.len())))
 }
 
 fn order_at(left: &Value, right: &Value, operator: &str, depth: usize) -> Result<Option<Ordering>> {
@@ -136,11 +158,7 @@ fn order_at(left: &Value, right: &Value, operator: &str, depth: usize) -> Result
         (View::Str(a), View::Str(b)) => Ok(Some(a.as_str().cmp(b))),
         (View::Bytes(a), View::Bytes(b)) => Ok(Some(a.cmp(b))),
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            let (a, b) = (a.read(), b.read());
-            match first_difference(&a, &b, depth)? {
-                Some(index) => order_at(&a[index], &b[index], operator, depth + 1),
-                None => Ok(Some(a.len().cmp(&b.len()))),
-            }
+            order_items(&a.read(), &b.read(), operator, depth)
         }
         (View::Set(a), View::Set(b)) => Ok(set::inclusion(&a.table(), &b.table())),
         _ => native::of(left).and_then(|object| object.order(right)).map(Some).ok_or_else(|| {

@@ -28,14 +28,24 @@ pub struct Selection {
 }
 
 /// An index that may be `None`.
+#[inline(always)]
 pub(crate) fn bound(value: &Value) -> Result<Option<i64>> {
+    match value.view() {
+        View::Int(index) => Ok(Some(index)),
+        View::None => Ok(None),
+        _ => other_bound(value).map(Some),
+    }
+}
+
+fn other_bound(value: &Value) -> Result<i64> {
     let complaint =
         |_| type_error("slice indices must be integers or None or have an __index__ method");
-    (value.tag() != Tag::None).then(|| to_clamped_index(value).map_err(complaint)).transpose()
+    to_clamped_index(value).map_err(complaint)
 }
 
 impl Slice {
     /// Any of the three may be `None`.
+    #[inline(always)]
     pub fn new(start: &Value, stop: &Value, step: &Value) -> Result<Self> {
         match bound(step)?.unwrap_or(1) {
             0 => Err(value_error("slice step cannot be zero")),
@@ -43,6 +53,7 @@ impl Slice {
         }
     }
 
+    #[inline(always)]
     pub fn select(self, len: usize) -> Selection {
         let (len, step) = (len as i64, self.step);
         let (low, high) = if step > 0 { (0, len) } else { (-1, len - 1) };
@@ -50,7 +61,8 @@ impl Slice {
         let (begin, end) = if step > 0 { (low, high) } else { (high, low) };
         let (first, stop) = (self.start.map_or(begin, place), self.stop.map_or(end, place));
         let distance = ((stop - first) * step.signum()).max(0) as u64;
-        Selection { first, stop, step, count: distance.div_ceil(step.unsigned_abs()) as usize }
+        let count = if step == 1 { distance } else { distance.div_ceil(step.unsigned_abs()) };
+        Selection { first, stop, step, count: count as usize }
     }
 }
 
@@ -71,12 +83,13 @@ impl Selection {
     }
 }
 
+#[inline]
 pub fn slice(sequence: &Value, slice: Slice) -> Result<Value> {
     Ok(match sequence.view() {
         View::Str(text) => {
             let selection = slice.select(text.char_count());
             match selection.run() {
-                Some(run) => Value::str(text.slice(run)),
+                Some(run) => text.part(text.slice(run)),
                 None => {
                     Value::string(selection.positions().filter_map(|at| text.char_at(at)).collect())
                 }

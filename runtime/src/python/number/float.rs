@@ -89,7 +89,7 @@ pub fn round(number: f64, places: i64) -> Result<f64> {
 #[test]
 fn remainders_are_those_of_the_c_library() {
     let sizes =
-        [0.0, 5e-324, 1e-300, 0.1, 1.0, 2.5, 6.283, 360.0, 1e9 + 0.7, 1e19, 1e300, f64::MAX];
+        [0.0, 5e-324, 1e-300, 0.1, 1.0, 2.5, 7.125, 360.0, 1e9 + 0.7, 1e19, 1e300, f64::MAX];
     let numbers = || sizes.into_iter().chain([f64::INFINITY]).flat_map(|size| [size, -size]);
     for (left, right) in numbers().flat_map(|left| numbers().map(move |right| (left, right))) {
         assert_eq!(

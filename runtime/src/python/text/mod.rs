@@ -118,6 +118,12 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// Like [`Text::like`], for some of its own characters.
+    #[inline]
+    fn part(&self, chars: &str) -> Value {
+        self.string.map_or_else(|| self.like(chars), |string| string.part(chars))
+    }
+
     #[inline]
     pub fn like_owned(&self, chars: String) -> Value {
         if self.is_bytes() { self.like(&chars) } else { Value::string(chars) }

@@ -9,13 +9,20 @@ use crate::python::object::errors::{overflow_error, type_error};
 use crate::python::object::unicode::is_space;
 use crate::{Result, Value};
 
+#[inline(always)]
+pub(crate) fn push_repeated(out: &mut String, fill: char, count: usize) {
+    match count {
+        0 => {}
+        1..=8 => (0..count).for_each(|_| out.push(fill)),
+        _ => push_many(out, fill, count),
+    }
+}
+
 /// Copies ASCII padding a run at a time.
-#[inline]
-pub(crate) fn push_repeated(out: &mut String, fill: char, mut count: usize) {
+fn push_many(out: &mut String, fill: char, mut count: usize) {
     const RUN: usize = 32;
     let run = [fill as u8; RUN];
-    if count > 2
-        && fill.is_ascii()
+    if fill.is_ascii()
         && let Ok(run) = str::from_utf8(&run)
     {
         while count > 0 {

@@ -9,6 +9,9 @@ use crate::python::object::types::type_name;
 use crate::python::object::unicode::{is_line_break, is_space};
 use crate::{Result, Value};
 
+/// Room for this many spares most lines a reallocation.
+const USUAL_PARTS: usize = 8;
+
 fn separator<'a>(text: &Text, separator: &'a Value) -> Result<Text<'a>> {
     let separator = text.argument(separator)?;
     if separator.is_empty() { Err(value_error("empty separator")) } else { Ok(separator) }
@@ -22,14 +25,14 @@ fn most_parts(limit: &Value) -> Result<usize> {
 /// `by` is `None` for runs of whitespace.
 pub fn split(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
     let (text, most) = (Text::receiver(text, "split")?, most_parts(limit)?);
-    let mut parts = Vec::new();
+    let mut parts = Vec::with_capacity(most.min(USUAL_PARTS));
     if by.is(&Value::NONE) {
         let mut rest = &*text;
         while let Some(start) = text.position_in(rest, |c| !is_space(c)) {
             let (word, is_last) = (&rest[start..], parts.len() + 1 == most);
             let end = if is_last { None } else { text.position_in(word, is_space) };
             let (word, after) = word.split_at(end.unwrap_or(word.len()));
-            parts.push(text.like(word));
+            parts.push(text.part(word));
             rest = after;
         }
         return Ok(Value::list(parts));
@@ -37,7 +40,7 @@ pub fn split(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
     let by = separator(&text, by)?;
     let mut done = 0;
     let mut cut = |start: usize| {
-        parts.push(text.like(&text[done..start]));
+        parts.push(text.part(&text[done..start]));
         done = start + by.len();
     };
     match by.as_bytes() {
@@ -55,13 +58,13 @@ pub fn split(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
 /// Like [`split`], with the limit counted from the end.
 pub fn rsplit(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
     let (text, most) = (Text::receiver(text, "rsplit")?, most_parts(limit)?);
-    let mut parts = Vec::new();
+    let mut parts = Vec::with_capacity(most.min(USUAL_PARTS));
     if by.is(&Value::NONE) {
         let mut rest = text.trim_end_matches(is_space);
         while !rest.is_empty() {
             let cut = rest.rsplit_once(is_space).filter(|_| parts.len() + 1 < most);
             let (before, word) = cut.unwrap_or(("", rest));
-            parts.push(text.like(word));
+            parts.push(text.part(word));
             rest = before.trim_end_matches(is_space);
         }
     } else {
@@ -69,10 +72,10 @@ pub fn rsplit(text: &Value, by: &Value, limit: &Value) -> Result<Value> {
         while parts.len() + 1 < most
             && let Some(start) = occurrences::last(rest, &by)
         {
-            parts.push(text.like(&rest[start + by.len()..]));
+            parts.push(text.part(&rest[start + by.len()..]));
             rest = &rest[..start];
         }
-        parts.push(text.like(rest));
+        parts.push(text.part(rest));
     }
     parts.reverse();
     Ok(Value::list(parts))
@@ -86,7 +89,7 @@ pub fn split_lines(text: &Value, keep_ends: bool) -> Result<Value> {
         let at = text.position_in(rest, ends_line).unwrap_or(rest.len());
         let end = rest[at..].chars().next().map_or(0, char::len_utf8);
         let next = at + if rest[at..].starts_with("\r\n") { 2 } else { end };
-        lines.push(text.like(&rest[..if keep_ends { next } else { at }]));
+        lines.push(text.part(&rest[..if keep_ends { next } else { at }]));
         rest = &rest[next..];
     }
     Ok(Value::list(lines))

@@ -113,6 +113,10 @@ impl<'a> Evaluator<'a> {
             Length => self.length(x),
             Item | ItemWrapping => self.item(x, y, op == ItemWrapping, prospect),
             Pop => self.pop(x, prospect),
+            Order => {
+                let operands = [x, y].map(|array| self.force(array));
+                self.checked(Operation::Order, &operands, Types::INT, Range::new(-1, 1))
+            }
             Lookup => self.lookup(x, y),
             Has => self.has(x, y),
             CodeAt => self.code_at(x, y),

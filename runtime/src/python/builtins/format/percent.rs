@@ -55,6 +55,10 @@ impl Filler<'_> {
                 self.out.push('%');
                 continue;
             }
+            if self.plain_field() {
+                limits::check_text(self.out.len())?;
+                continue;
+            }
             self.key()?;
             let spec = self.spec()?;
             let code =
@@ -68,6 +72,23 @@ impl Filler<'_> {
             return Err(type_error("not all arguments converted during string formatting"));
         }
         Ok(())
+    }
+
+    /// Writes the commonest fields, a bare `%d` of an int or `%s` of a string, if one comes next.
+    #[inline]
+    fn plain_field(&mut self) -> bool {
+        match (self.rest.0.as_bytes(), self.unused.as_slice().first().map(Value::view)) {
+            ([b'd', ..], Some(View::Int(number))) => {
+                self.out.push_str(itoa::Buffer::new().format(number));
+            }
+            ([b's', ..], Some(View::Str(text))) if !self.template.is_bytes() => {
+                self.out.push_str(text);
+            }
+            _ => return false,
+        }
+        self.unused.next();
+        self.rest = Cursor(&self.rest.0[1..]);
+        true
     }
 
     fn next_value(&mut self) -> Result<Value> {

@@ -45,7 +45,7 @@ impl Cursor<'_> {
     }
 
     /// A width or a precision.
-    #[inline]
+    #[inline(always)]
     pub fn size(&mut self) -> Result<Option<usize>> {
         let mut size = None;
         while let Some(digit) = self.take_if(|c| c.is_ascii_digit()) {
@@ -110,7 +110,7 @@ impl Spec {
     }
 
     /// Fills the field out to its width. [`Align::AfterSign`] pads between `head` and `body`.
-    #[inline]
+    #[inline(always)]
     pub fn write_padded(
         self,
         out: &mut String,
@@ -118,7 +118,9 @@ impl Spec {
         head: &[&str],
         body: &[&str],
     ) -> Result<()> {
-        let chars = || head.iter().chain(body).map(|part| part.chars().count()).sum();
+        let starts = |part: &&str| part.bytes().filter(|&byte| byte as i8 >= -0x40).count();
+        let chars =
+            || head.iter().map(starts).sum::<usize>() + body.iter().map(starts).sum::<usize>();
         let gap = if self.width == 0 { 0 } else { self.width.saturating_sub(chars()) };
         let fill = self.fill.unwrap_or(' ');
         limits::check_text(out.len() + gap * fill.len_utf8())?;

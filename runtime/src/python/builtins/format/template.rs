@@ -22,7 +22,7 @@ pub fn fill_template(
     named: &dyn Fn(&str) -> Option<Value>,
 ) -> Result<Value> {
     let text = template.as_str().ok_or_else(|| no_attribute(template, "format"))?;
-    let mut out = String::with_capacity(text.len() + 24);
+    let mut out = String::with_capacity(text.len() + 40);
     Fields { positional, named, automatic: 0, numbered: false }.fill(&mut out, text, 0)?;
     Ok(Value::string(out))
 }
@@ -171,7 +171,11 @@ fn up_to_closing_brace(text: &str) -> Result<(&str, &str)> {
 }
 
 fn as_number(name: &str) -> Option<i64> {
-    name.starts_with(|c: char| c.is_ascii_digit()).then(|| name.parse().ok())?
+    match *name.as_bytes() {
+        [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+        [b'0'..=b'9', ..] => name.parse().ok(),
+        _ => None,
+    }
 }
 
 fn non_empty(part: &str) -> Result<&str> {
