@@ -60,6 +60,7 @@ fn statement() -> Text {
         1 => one_phrase("emptystr text@ *grow@ each note@ | word@ dup 'y + swap + note@"),
         3 => fill("_ _ _ put drop", &[&list, &index, &scalar]),
         2 => fill("_ _ append _ drop", &[&list, &scalar, &one_phrase("pop note@ | dup len note@")]),
+        1 => fill("'[] listcre _ 'ab + append -1 i= s[i] swap pop nip '! + note@ note@", &[&character]),
         3 => fill("_ _ i= s[i] note@ drop", &[&list, &index]),
         1 => fill("_ _", &[&list, &one_phrase("*alias@ = | copy nip *alias@ = | reverse drop | tupcre note@ | 2 * note@")]),
         1 => fill("_ _ insert 1 popidx note@ drop", &[&fill("_ 0", &[&list]), &scalar]),

@@ -51,6 +51,7 @@ pub enum Operation {
     Pop(Layout),
     /// A list or tuple that takes over its operands.
     New(Tag),
+    /// -1, 0 or 1, of two lists or two tuples. It bails if they have no order.
     Order,
 
     /// `(string, start, ASCII length, index)`, with negative indexes counting from the end.
@@ -94,7 +95,6 @@ impl Operation {
         const INT: Types = Types::INT;
         const STR: Types = Types::STR;
         const TABLE: Types = Types::DICT.or(Types::SET);
-        let item = |layout: Layout| layout.tag().map_or(Types::ANY, Types::of);
         match self {
             Scalar(primitive) => (vec![Types::SCALAR], primitive == Primitive::Require),
             Either => (vec![Types::BOOL, Types::SCALAR, Types::SCALAR], false),
@@ -107,8 +107,8 @@ impl Operation {
             LengthAs(_) => (vec![Types::ARRAY], false),
             AsciiLength => (vec![STR], false),
             Item { .. } => (vec![Types::ARRAY, INT, INT, INT], true),
-            SetItem { layout, .. } => (vec![Types::LIST, INT, INT, INT, item(layout)], true),
-            Append(layout) => (vec![Types::LIST, item(layout)], true),
+            SetItem { layout, .. } => (vec![Types::LIST, INT, INT, INT, layout.item_types()], true),
+            Append(layout) => (vec![Types::LIST, layout.item_types()], true),
             Pop(_) => (vec![Types::LIST], true),
             Order => (vec![Types::ARRAY; 2], true),
             New(_) | StackDepth => (Vec::new(), false),

@@ -9,7 +9,7 @@ use std::mem::offset_of;
 use std::ops::Deref;
 
 use super::heap::{self, Block};
-use super::{Dict, Tag, Value, Vector};
+use super::{Dict, Tag, Types, Value, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Layout {
@@ -39,6 +39,10 @@ impl Layout {
             Self::Ints => Some(Tag::Int),
             Self::Floats => Some(Tag::Float),
         }
+    }
+
+    pub fn item_types(self) -> Types {
+        self.tag().map_or(Types::ANY, Types::of)
     }
 }
 

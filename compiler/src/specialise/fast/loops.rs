@@ -136,7 +136,7 @@ impl FastLane<'_> {
         match place {
             (Home::Stack, _) => state.stack[index],
             (Home::Local, number) => state.local(&mut self.out, LocalId(number)),
-            (Home::Global, number) => self.global(state, GlobalId(number)),
+            (Home::Global, number) => self.leftover(state, GlobalId(number)),
         }
     }
 

@@ -46,7 +46,7 @@ impl FastLane<'_> {
                 }
             }
             Place::Global(global) => {
-                let value = self.global(state, global);
+                let value = self.cache(state, global, self.known.facts.global(global).types);
                 state.hold(&self.out, value, Hold::Global(global));
                 state.stack.push(value);
             }
@@ -69,14 +69,15 @@ impl FastLane<'_> {
         state.sweep(&mut self.out);
     }
 
-    pub(super) fn global(&mut self, state: &mut State, global: GlobalId) -> Val {
-        self.cache(state, global, self.known.facts.global(global).types)
-    }
-
-    /// What a global holds that the program will not read. That is `none` if its last value was
-    /// deferred and never needed.
+    /// What a global holds, where the program may never read it. That is `none` if its last value
+    /// was deferred and never needed, which a scalar is not.
     pub(super) fn leftover(&mut self, state: &mut State, global: GlobalId) -> Val {
-        self.cache(state, global, self.known.facts.global(global).types.or(Types::NONE))
+        let types = self.known.facts.global(global).types;
+        self.cache(
+            state,
+            global,
+            if types.within(Types::SCALAR) { types } else { types.or(Types::NONE) },
+        )
     }
 
     fn cache(&mut self, state: &mut State, global: GlobalId, types: Types) -> Val {

@@ -19,10 +19,6 @@ fn layout(prospect: Prospect) -> Layout {
     prospect.all.only().map_or(Layout::Values, Layout::of)
 }
 
-fn item_types(layout: Layout) -> Types {
-    layout.tag().map_or(Types::ANY, Types::of)
-}
-
 impl Evaluator<'_> {
     pub(super) fn length(&mut self, sequence: Val) -> Val {
         if let Some(length) = self.known_length(sequence) {
@@ -60,7 +56,7 @@ impl Evaluator<'_> {
             let item = this.checked(
                 Operation::Item { layout, wrapping },
                 &place,
-                item_types(layout),
+                layout.item_types(),
                 Range::FULL,
             );
             this.note_used(index, wrapping);
@@ -101,7 +97,11 @@ impl Evaluator<'_> {
 
     pub(super) fn pop(&mut self, list: Val, prospect: Prospect) -> Val {
         let (list, layout) = (self.guard(list, Types::LIST), layout(prospect));
-        let item = self.checked(Operation::Pop(layout), &[list], item_types(layout), Range::FULL);
+        if layout == Layout::Values {
+            // The item's new owner may change it in place, if it sees no other reference.
+            self.state.pin(self.out, |hold| hold == Hold::Item);
+        }
+        let item = self.checked(Operation::Pop(layout), &[list], layout.item_types(), Range::FULL);
         self.state.note_change(Change::LENGTHS);
         self.state.hold(self.out, item, Hold::Owned);
         item
@@ -111,15 +111,18 @@ impl Evaluator<'_> {
     fn prepare_store(&mut self, list: Val, value: Val, prospect: Prospect) -> (Val, Val, Layout) {
         let (list, value) = (self.guard(list, Types::LIST), self.force(value));
         match layout(prospect) {
-            layout if self.out.types(value).overlaps(item_types(layout)) => {
-                (list, self.guard(value, item_types(layout)), layout)
+            layout if self.out.types(value).overlaps(layout.item_types()) => {
+                (list, self.guard(value, layout.item_types()), layout)
             }
             _ => (list, value, Layout::Values),
         }
     }
 
     fn length_as(&mut self, list: Val, layout: Layout) -> Val {
-        self.read(Read::LengthAs(self.out.root(list), layout), |this| {
+        let root = self.out.root(list);
+        self.read(Read::LengthAs(root, layout), |this| {
+            // A start is only good for the length that was read before it.
+            this.state.reads.remove(&Read::Start(root, layout));
             this.unchecked(Operation::LengthAs(layout), &[list], Types::INT, LENGTHS)
         })
     }
