@@ -123,6 +123,19 @@ fn an_executable_under_a_small_cap_can_recurse_and_evaluate() {
 }
 
 #[test]
+fn a_variable_that_is_overwritten_frees_its_value() {
+    let source = "a: 0 ;\n['x'] 25000000 * *a = a len print None *a = ['y'] 25000000 * len print";
+    assert_prints("rppy", source, "25000000\n25000000\n");
+}
+
+#[test]
+fn the_user_stack_stops_at_its_limit() {
+    for outcome in confined("rppy", "f: 1 uspush ;\n16000100 i= *f iloop uspop print") {
+        outcome.assert_fails(1, &["`uspush`: stack overflow"]);
+    }
+}
+
+#[test]
 fn a_file_that_never_ends_or_runs_itself_is_refused() {
     assert_stops("codswallop", "\"/dev/zero\" DSK>", "more than 256 MiB");
     let sandbox = Sandbox::default();

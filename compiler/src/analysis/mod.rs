@@ -10,6 +10,7 @@ mod live_globals;
 mod live_locals;
 mod loops;
 mod reductions;
+mod resources;
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -23,6 +24,7 @@ pub use live_locals::LiveLocals;
 pub use loops::Loops;
 use petgraph::graph::DiGraph;
 pub use reductions::{Reduction, Reductions};
+pub use resources::may_open_files;
 
 /// The strongly connected components among `nodes`, each sorted, and each before those that lead
 /// to it.

@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use cranelift_frontend::FunctionBuilder;
 use rpp_runtime::Types;
+use rpp_runtime::machine::stack::MAX_DEPTH;
 use rpp_runtime::value::{Layout, List, Tag, Vector};
 
 use super::function::Lowering;
@@ -225,6 +226,9 @@ impl Lowering<'_> {
             (self.b.ins().ishl_imm_u(room, i64::from(layout != Layout::Values)), self.int(0));
         let room = self.b.ins().select(others, zero, room);
         let full = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, length, room);
+        // A list that serves as a stack has a limit, which its word applies.
+        let at_limit = self.b.ins().icmp_imm_u(IntCC::Equal, length, MAX_DEPTH as i64);
+        let full = self.b.ins().bor(full, at_limit);
         let usual = |this: &mut Self| {
             let start = this.items_start(list);
             let slot = this.slot(start, length, layout);

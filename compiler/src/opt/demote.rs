@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rpp_runtime::word::{Reach, Shape};
-use rpp_runtime::{Types, Word};
+use rpp_runtime::{Types, Value};
 
 use crate::analysis::flow::Facts;
-use crate::analysis::{CallGraph, LiveGlobals};
+use crate::analysis::{CallGraph, LiveGlobals, may_open_files};
 use crate::ir::{
     Block, BlockId, FuncId, Function, GlobalId, Instr, LocalId, Module, Op, Place, Point,
 };
@@ -20,11 +20,7 @@ struct Demotion {
 
 pub fn run(module: &mut Module, facts: &Facts) {
     let live = LiveGlobals::of(module, &CallGraph::of(module));
-    let drops_show = module
-        .functions
-        .values()
-        .flat_map(Function::ops)
-        .any(|op| matches!(op, Op::Word(word) if may_open_resource(word)));
+    let drops_show = may_open_files(module);
     let (mut demotions, mut kept) = (module.globals.map(|_| Vec::new()), BTreeSet::new());
     for (id, function) in module.functions.iter() {
         for (block_id, block) in function.blocks.iter() {
@@ -34,12 +30,14 @@ pub fn run(module: &mut Module, facts: &Facts) {
             });
         }
     }
+    let mut last_loads = BTreeMap::new();
     for (global, demotions) in demotions.iter() {
         // A store also lets go of the old value. That may close a file or free much memory, unless
         // no value is ever left in the global.
         let stays_empty =
             !kept.contains(&global) && !module.globals[global].initial.tag().is_counted();
-        if !(facts.global(global).types.within(Types::SCALAR) || stays_empty && !drops_show) {
+        let is_scalar = facts.global(global).types.within(Types::SCALAR);
+        if !(is_scalar || stays_empty && !drops_show) {
             continue;
         }
         let mut stand_ins = BTreeMap::new();
@@ -54,7 +52,17 @@ pub fn run(module: &mut Module, facts: &Facts) {
                 });
                 (instrs[store.index].op, instrs[load].op) = (Op::Store(local), Op::Load(local));
             }
+            if let Some(&index) = loads.iter().max().filter(|_| !is_scalar) {
+                last_loads.insert((*id, Point { index, ..*store }), stand_ins[id]);
+            }
         }
+    }
+    // A stand-in must not keep its value for longer than the global would have.
+    for ((id, Point { block, index }), local) in last_loads.into_iter().rev() {
+        let instrs = &mut module.functions[id].blocks[block].instrs;
+        let clear = [Op::Push(Value::NONE), Op::Store(local)]
+            .map(|op| Instr { op, site: instrs[index].site });
+        instrs.splice(index + 1..index + 1, clear);
     }
 }
 
@@ -89,11 +97,4 @@ fn scan(
         }
         escaping = live.before(op, escaping, function, block);
     }
-}
-
-/// A file closes when its last reference goes, so where one may exist, values stay where they are.
-fn may_open_resource(word: &Word) -> bool {
-    let results = &word.effect.result_types[..word.effect.results];
-    word.reach() >= Reach::ReadsGlobals
-        || word.reach() == Reach::Env && results.iter().any(|types| types.overlaps(Types::OBJECT))
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rpp_runtime::word::{Expr, Form, Primitive};
 use rpp_runtime::{Value, Word};
 
-use crate::analysis::CallGraph;
+use crate::analysis::{CallGraph, may_open_files};
 use crate::ir::{BlockId, Entities, Exit, FuncId, Function, Instr, LocalId, Module, Op, Place};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,7 @@ pub fn run(module: &mut Module) {
     if blocks.any(|block| block.handler.is_some()) {
         return;
     }
+    let drops_show = may_open_files(module);
     for list in side_stacks(module) {
         let graph = CallGraph::of(module);
         // A function is tidy if nothing that it runs can see what was there before.
@@ -33,7 +34,13 @@ pub fn run(module: &mut Module) {
             module.functions.map(|_| Some(Depths::new()));
         graph.settle(graph.callees_first(), |id| {
             let is_tidy = graph.callees(id).iter().all(|&callee| depths[callee].is_some());
-            let found = walk(&module.functions[id], list, id == module.entry).filter(|_| is_tidy);
+            // A local that is never read again is freed at once.
+            let must_be_empty = |exit: &Exit| match exit {
+                Exit::Return | Exit::TailCall(_) => drops_show || id != module.entry,
+                Exit::Raise => drops_show,
+                _ => false,
+            };
+            let found = walk(&module.functions[id], list, must_be_empty).filter(|_| is_tidy);
             std::mem::replace(&mut depths[id], found).is_some() != depths[id].is_some()
         });
         for (function, depths) in module.functions.values_mut().zip(depths.values()) {
@@ -81,8 +88,8 @@ fn use_at(instrs: &[Instr], index: usize, list: u64) -> Option<Use> {
     use_by(&instrs[index].op).filter(|_| pushed.as_list().is_some() && pushed.bits() == list)
 }
 
-/// Nothing unless the function takes back just what it has put there. The program may end with more.
-fn walk(function: &Function, list: u64, ends_program: bool) -> Option<Depths> {
+/// Nothing unless the function takes back just what it has put there, before each of these exits.
+fn walk(function: &Function, list: u64, must_be_empty: impl Fn(&Exit) -> bool) -> Option<Depths> {
     let (mut depths, mut pending) = (Depths::from([(BlockId::ENTRY, 0)]), vec![BlockId::ENTRY]);
     while let Some(id) = pending.pop() {
         let (block, mut depth) = (&function.blocks[id], depths[&id]);
@@ -94,8 +101,7 @@ fn walk(function: &Function, list: u64, ends_program: bool) -> Option<Depths> {
                 None => {}
             }
         }
-        let leaves = matches!(block.exit, Exit::Return | Exit::TailCall(_)) && !ends_program;
-        if depth > 0 && leaves {
+        if depth > 0 && must_be_empty(&block.exit) {
             return None;
         }
         for target in block.exit.targets() {

@@ -15,8 +15,9 @@ static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 static SHORT_SEEDS: LazyLock<[u64; 2]> =
     LazyLock::new(|| [HASHER.hash_one(0), HASHER.hash_one(1) | 1]);
 
-/// Set in the hash of a short string or a short tuple of small ints, which nothing else has: finding one need not look at the key
-/// in the table, and so saves a cache miss. Tables take a hash's bits from its two ends.
+/// Set in the hash of a short string or a short tuple of small ints, which nothing else has:
+/// finding one need not look at the key in the table, and so saves a cache miss. Tables take a
+/// hash's bits from its two ends.
 const UNIQUE: u64 = 1 << 40;
 const MAX_SHORT_BYTES: usize = 7;
 /// Set in every other hash, so that none is zero.
@@ -160,6 +161,7 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
         View::Str(text) => text.hash_with(hash_text),
         View::Int(number) => hash_of(number),
         View::Big(number) => hash_of(number),
+        View::Float(number) if number.is_nan() => hash_of(value.tag()),
         View::Bytes(bytes) => hash_of(bytes),
         View::Complex(number) => hash_of(((number.re + 0.0).to_bits(), number.im.to_bits())),
         View::Tuple(_) if nesting == MAX_TUPLE_NESTING => {
@@ -195,7 +197,7 @@ fn equal(left: &Value, right: &Value) -> bool {
         _ => match (simpler(left), simpler(right)) {
             (Some(left), _) => equal(&left, right),
             (_, Some(right)) => equal(left, &right),
-            _ => left.is(right),
+            _ => left.is_identical(right),
         },
     }
 }

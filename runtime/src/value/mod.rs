@@ -217,6 +217,8 @@ impl Value {
         match (self.view(), other.view()) {
             (View::Big(a), View::Big(b)) if !self.has_identity() => a == b,
             (View::Str(a), View::Str(b)) if !self.has_identity() => a == b,
+            // Which NaN an operation gives depends on the order in which it takes its operands.
+            (View::Float(a), View::Float(b)) if a.is_nan() => b.is_nan(),
             _ => self.is(other),
         }
     }

@@ -42,7 +42,10 @@ pub fn matches(left: &Value, right: &Value) -> Result<bool> {
 
 #[inline]
 fn matches_at(left: &Value, right: &Value, depth: usize) -> Result<bool> {
-    Ok(left.is(right) || equal_at(left, right, depth)?)
+    match left.view() {
+        View::Float(number) if number.is_nan() => Ok(left.is_identical(right)),
+        _ => Ok(left.is(right) || equal_at(left, right, depth)?),
+    }
 }
 
 #[inline]
