@@ -1,10 +1,7 @@
 //! Runs arithmetic on constants now, so that `2 64 **` serves as well as the number itself.
 
-use std::io;
-
-use rpp_runtime::host::console::Console;
 use rpp_runtime::word::{Primitive, Reach};
-use rpp_runtime::{Env, Machine, Types, Value, Word};
+use rpp_runtime::{Machine, Types, Value, Word};
 
 use crate::analysis::cases::exact_form;
 use crate::ir::{Instr, Module, Op};
@@ -13,8 +10,7 @@ use crate::ir::{Instr, Module, Op};
 const MAX_COUNT: u64 = 256;
 
 pub fn run(module: &mut Module) {
-    let console = Console::new(io::empty(), io::sink(), io::sink());
-    let mut machine = Machine::new(Env::new(console, Vec::new()));
+    let mut machine = Machine::silent();
     for block in module.functions.values_mut().flat_map(|function| function.blocks.values_mut()) {
         let mut kept: Vec<Instr> = Vec::with_capacity(block.instrs.len());
         for mut instr in block.instrs.drain(..) {

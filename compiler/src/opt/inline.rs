@@ -1,8 +1,9 @@
 //! Replaces calls by the bodies of their functions, callees first.
 
-use super::{simplify, splice};
+use super::simplify;
+use super::splice::{self, calls_in};
 use crate::analysis::{CallGraph, Heat, Loops};
-use crate::ir::{Entities, Exit, FuncId, Function, Lineage, Module, Op, Point, dispatcher};
+use crate::ir::{Block, Entities, FuncId, Function, Lineage, Module, dispatcher};
 
 /// No larger than a call: a variable, a constant, an alias.
 const TINY: usize = 6;
@@ -44,7 +45,9 @@ pub fn run(module: &mut Module, budget: &mut Budget, lineage: &mut Lineage) {
             let limit = match heat.is_hot(id, point.block) {
                 _ if callee == id || dispatchers[callee] => 0,
                 // A copy of a recursive function would only call the original.
-                _ if graph.is_recursive(callee) && !graph.in_one_cycle(id, callee) => TINY,
+                _ if !graph.in_one_cycle(id, callee) && usually_recurs(module, &graph, callee) => {
+                    TINY
+                }
                 true if only_call => MAX_ONLY_CALLEE,
                 true => MAX_HOT_CALLEE,
                 false
@@ -79,18 +82,9 @@ pub fn run(module: &mut Module, budget: &mut Budget, lineage: &mut Lineage) {
     }
 }
 
-/// Every call and tail call, in order.
-pub fn calls_in(function: &Function) -> Vec<(Point, FuncId)> {
-    let mut calls = Vec::new();
-    for (block, contents) in function.blocks.iter() {
-        for (index, instr) in contents.instrs.iter().enumerate() {
-            if let Op::Call(callee) = instr.op {
-                calls.push((Point { block, index }, callee.function()));
-            }
-        }
-        if let Exit::TailCall(callee) = contents.exit {
-            calls.push((Point { block, index: contents.instrs.len() }, callee.function()));
-        }
-    }
-    calls
+/// The rare default of a computed call can reach any function, which is no reason to leave it be.
+fn usually_recurs(module: &Module, graph: &CallGraph, id: FuncId) -> bool {
+    let usual = || module.functions[id].blocks.values().filter(|block| !block.is_rare());
+    graph.is_recursive(id)
+        && usual().flat_map(Block::callees).any(|callee| graph.in_one_cycle(id, callee.function()))
 }

@@ -1,8 +1,8 @@
 //! Makes most calls of a small recursive function never happen: its base case is tested before
 //! the call, and the rest is inlined into itself.
 
-use super::inline::calls_in;
 use super::simplify;
+use super::splice::calls_in;
 use super::splice::{self, Nest};
 use crate::analysis::LiveLocals;
 use crate::ir::{

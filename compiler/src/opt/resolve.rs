@@ -23,9 +23,10 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
         for block in function.blocks.ids() {
             fold_block(&mut function.blocks[block], id, block, facts);
         }
-        for (point, callee) in super::inline::calls_in(function).into_iter().rev() {
+        for (point, callee) in splice::calls_in(function).into_iter().rev() {
             let is_hot = heat.is_hot(id, point.block);
-            if let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
+            if !function.blocks[point.block].is_rare()
+                && let Some((table, key)) = tables[callee].as_ref().zip(facts.key(id, point))
                 && let Some(mut few) = narrow(table, key, callee, is_hot.then_some(facts))
             {
                 if point.index == function.blocks[point.block].instrs.len() {

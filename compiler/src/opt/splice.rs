@@ -1,12 +1,28 @@
-//! Copies one function's body into another, for the passes that replace calls.
+//! Finds calls, and copies one function's body into another, for the passes that replace calls.
 
 use rpp_runtime::Value;
 
 use crate::analysis::LiveLocals;
-use crate::ir::{Block, BlockId, Exit, Function, Instr, LocalId, Op, Place, Point, SiteId};
+use crate::ir::{Block, BlockId, Exit, FuncId, Function, Instr, LocalId, Op, Place, Point, SiteId};
 
 /// Gives the site for code that had the first, once it has replaced the call at the second.
 pub type Nest<'a> = &'a mut dyn FnMut(Option<SiteId>, Option<SiteId>) -> Option<SiteId>;
+
+/// Every call and tail call, in order.
+pub fn calls_in(function: &Function) -> Vec<(Point, FuncId)> {
+    let mut calls = Vec::new();
+    for (block, contents) in function.blocks.iter() {
+        for (index, instr) in contents.instrs.iter().enumerate() {
+            if let Op::Call(callee) = instr.op {
+                calls.push((Point { block, index }, callee.function()));
+            }
+        }
+        if let Exit::TailCall(callee) = contents.exit {
+            calls.push((Point { block, index: contents.instrs.len() }, callee.function()));
+        }
+    }
+    calls
+}
 
 /// Replaces the call at `point` by the body of `callee`, whose locals are numbered from
 /// `first_local`. The rest of the block moves to a new one, so earlier points stay valid.

@@ -88,9 +88,7 @@ impl Facts {
 
     /// The cases of a table that a key is likely to select, if those are known.
     pub fn likely_cases(&self, key: Abstract, table: &Table) -> Option<BTreeMap<Key, FuncId>> {
-        let mut cases = table.cases.clone();
-        cases.retain(|case, _| self.key_bits.get(case).is_some_and(|bit| key.keys & bit != 0));
-        (key.keys != u128::MAX && !cases.is_empty()).then_some(cases)
+        key.likely_cases(table, &self.key_bits).filter(|cases| !cases.is_empty())
     }
 
     pub fn likely_local(&self, function: FuncId, block: BlockId, local: LocalId) -> Types {

@@ -299,7 +299,12 @@ impl Solver<'_> {
             let mut without_key = stack.clone();
             let key = without_key.pop(beneath);
             self.facts.keys.insert((start.0, point), key);
-            if let Some(Table { cases, default }) = key.choices(table) {
+            let guess = key.likely_cases(table, &self.heap.key_bits);
+            if let Some(cases) = guess.filter(|_| key.types == Types::ANY) {
+                // The other cases are possible, but must not spoil the guesses.
+                calls = cases.values().map(|&case| (case, without_key.clone())).collect();
+                calls.push((callee, Stack::rare()));
+            } else if let Some(Table { cases, default }) = key.choices(table) {
                 calls = cases.values().map(|&case| (case, without_key.clone())).collect();
                 if key.may_miss(&cases) {
                     without_key.push(key.missing(&cases));

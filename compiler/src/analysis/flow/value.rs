@@ -1,12 +1,12 @@
 //! What the flow analysis knows of one value.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rpp_runtime::value::Tag;
 use rpp_runtime::{Types, Value};
 
 use crate::analysis::cases::Hint;
-use crate::ir::{Key, Table};
+use crate::ir::{FuncId, Key, Table};
 
 const MAX_CONSTANTS: usize = 4;
 /// The tags whose payloads are tracked, as they decide branches and calls.
@@ -200,5 +200,16 @@ impl Abstract {
             }
         }
         (cases.len() <= MAX_CONSTANTS).then_some(Table { cases, default: table.default })
+    }
+
+    /// The cases that it has been seen to select, unless it is as likely to be any number.
+    pub(super) fn likely_cases(
+        &self,
+        table: &Table,
+        key_bits: &HashMap<Key, u128>,
+    ) -> Option<BTreeMap<Key, FuncId>> {
+        let is_seen = |case| key_bits.get(case).is_some_and(|bit| self.keys & bit != 0);
+        let seen = table.cases.iter().filter(|(case, _)| is_seen(*case));
+        (self.keys != u128::MAX).then(|| seen.map(|(&case, &callee)| (case, callee)).collect())
     }
 }
