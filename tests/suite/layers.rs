@@ -7,6 +7,15 @@ use crate::support::{files_under, repository};
 /// The paths that earlier versions had are re-exported from here, whatever their layers.
 const UNLAYERED: [&str; 3] = ["lib", "main", "former_paths"];
 
+/// The name after each `crate::`, or every name in the group there.
+fn imports(code: &str) -> impl Iterator<Item = &str> {
+    code.split("crate::").skip(1).flat_map(|rest| {
+        let group = rest.strip_prefix('{').and_then(|group| group.split(';').next());
+        let names = group.unwrap_or(rest).split(|c: char| !c.is_alphanumeric() && c != '_');
+        names.take(if group.is_some() { usize::MAX } else { 1 })
+    })
+}
+
 fn assert_layered(folder: &str, layers: &str) {
     let (source, layers) = (repository(folder), Vec::from_iter(layers.split(' ')));
     let mut upward = Vec::new();
@@ -18,16 +27,10 @@ fn assert_layered(folder: &str, layers: &str) {
         }
         let own = layers.iter().position(|&layer| layer == module).expect(module);
         let text = fs::read_to_string(&file).unwrap();
-        let code = text.split("#[cfg(test)]").next().unwrap().lines();
-        for line in code.filter(|line| !line.trim_start().starts_with("//")) {
-            let imports = |layer: &&&str| {
-                [format!("crate::{layer}::"), format!("crate::{layer};")]
-                    .iter()
-                    .any(|it| line.contains(it))
-            };
-            upward
-                .extend(layers[own + 1..].iter().filter(imports).map(|it| format!("{path}: {it}")));
-        }
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+        let code = String::from_iter(code.filter(|line| !line.trim_start().starts_with("//")));
+        let above = imports(&code).filter(|name| layers[own + 1..].contains(name));
+        upward.extend(above.map(|name| format!("{path}: {name}")));
     }
     assert!(upward.is_empty(), "{upward:#?}");
 }

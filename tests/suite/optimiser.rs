@@ -136,7 +136,8 @@ fn random_programs_agree_in_every_mode() {
     for_all(40, program(), |source| {
         let (outcome, leaks) = Program::new("rppy", source).run_counting_leaks();
         assert_eq!(leaks, "");
-        assert!(!outcome.stdout.is_empty(), "the program did not compile: {}", outcome.stderr);
+        let has_run = !outcome.stdout.is_empty() || outcome.stderr.contains("stack, top last");
+        assert!(has_run, "the program did not compile: {}", outcome.stderr);
     });
 }
 

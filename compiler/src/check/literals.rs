@@ -8,8 +8,8 @@ use super::faults::{kind, mark};
 use super::probe::Handling;
 use super::program::Program;
 use super::state::MUTABLE;
-use crate::analysis::components;
-use crate::ir::{BlockId, FuncId, Function, SiteId};
+use crate::analysis::Loops;
+use crate::ir::{BlockId, FuncId, SiteId};
 use crate::source::diagnostic::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,12 +82,12 @@ impl Literals {
             let first = Call { caller, block: BlockId::ENTRY, site: None, callee: FuncId(0) };
             let is_first_visit = !loops.contains_key(&caller);
             let looping =
-                loops.entry(caller).or_insert_with(|| blocks_in_loops(&module.functions[caller]));
+                loops.entry(caller).or_insert_with(|| Loops::of(&module.functions[caller]));
             let in_repeated = repeated.contains(&caller);
             for call in self.calls.range(first..).take_while(|call| call.caller == caller) {
                 let is_new = reached.insert(call.callee);
                 let repeats =
-                    in_repeated || looping.contains(&call.block) || (is_first_visit && !is_new);
+                    in_repeated || looping.depth(call.block) > 0 || (is_first_visit && !is_new);
                 if (repeats && repeated.insert(call.callee)) || is_new {
                     pending.push(call.callee);
                 }
@@ -95,11 +95,4 @@ impl Literals {
         }
         repeated
     }
-}
-
-fn blocks_in_loops(function: &Function) -> HashSet<BlockId> {
-    let successors = |block: BlockId| function.blocks[block].successors();
-    let mut cycles = components(&function.blocks.ids().collect::<Vec<_>>(), successors);
-    cycles.retain(|cycle| cycle.len() > 1 || successors(cycle[0]).any(|next| next == cycle[0]));
-    cycles.into_iter().flatten().collect()
 }

@@ -71,7 +71,7 @@ impl Ends {
         self.risen || self.fallen || self.lost
     }
 
-    pub fn always_fault(self) -> bool {
+    fn always_fault(self) -> bool {
         self == Self { fault: true, ..Self::default() }
     }
 
@@ -130,7 +130,7 @@ impl Paths {
     }
 
     /// The ends of the paths through an arm, nearest first, each with its site.
-    pub fn ends_of(&self, arm: &Arm) -> impl Iterator<Item = (&End, Option<SiteId>)> {
+    fn ends_of(&self, arm: &Arm) -> impl Iterator<Item = (&End, Option<SiteId>)> {
         let mut seen: BTreeSet<_> = arm.nodes.iter().copied().collect();
         let mut pending: VecDeque<_> = seen.iter().copied().collect();
         let nodes = std::iter::from_fn(move || {

@@ -2,12 +2,10 @@
 //! what its function says. Only words that touch nothing but the stack may be tried.
 
 use std::collections::HashMap;
-use std::io;
 
 use rpp_runtime::error::Kind;
-use rpp_runtime::host::console::Console;
 use rpp_runtime::value::{Complex, Key, Table, Tag};
-use rpp_runtime::{Env, Machine, Result, Types, Value, Word};
+use rpp_runtime::{Machine, Result, Types, Value, Word};
 
 /// A word with more combinations of samples than this gets the benefit of the doubt.
 const MAX_TRIALS: usize = 2000;
@@ -86,8 +84,7 @@ pub struct Prober {
 
 impl Prober {
     pub fn new() -> Self {
-        let console = Console::new(io::empty(), io::sink(), io::sink());
-        let machine = Machine::new(Env::new(console, Vec::new()));
+        let machine = Machine::silent();
         Self { machine, verdicts: HashMap::new(), handlings: HashMap::new() }
     }
 

@@ -68,7 +68,7 @@ impl Lowering<'_> {
     }
 
     /// Calls a function that takes the process first.
-    pub fn call_runtime(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
+    fn call_runtime(&mut self, name: &'static str, arguments: &[clif::Value]) -> clif::Value {
         let arguments = [&[self.process()], arguments].concat();
         self.call_c(name, &arguments)
     }

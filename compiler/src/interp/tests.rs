@@ -1,19 +1,16 @@
 //! Holds the interpreter to the IR's plain meaning: one instruction at a time, on the stack.
 
-use std::io;
-
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, TestRunner};
-use rpp_runtime::host::console::Console;
 use rpp_runtime::lang::rppy::{
     self, bits, compare, control, lists, math, registers, stack, subscripts,
 };
 use rpp_runtime::lang::support;
 use rpp_runtime::value::live_blocks;
 use rpp_runtime::word::Shape;
-use rpp_runtime::{Env, Machine, Result, Value, Word};
+use rpp_runtime::{Machine, Result, Value, Word};
 
 use super::Interpreter;
 use super::code::{Code, Register};
@@ -21,10 +18,6 @@ use super::shortcut::Shortcut;
 use crate::ir::{Builder, Entity, GlobalId, Module, Op, Place};
 
 const GLOBALS: u32 = 3;
-
-fn machine() -> Machine {
-    Machine::new(Env::new(Console::new(io::empty(), io::sink(), io::sink()), Vec::new()))
-}
 
 fn sample(number: usize) -> Value {
     match number {
@@ -101,7 +94,7 @@ fn observe<T>(
     steps: &[Step],
     run: impl FnOnce(&Module, &mut Machine) -> (Result<()>, T),
 ) -> String {
-    let (before, module, mut machine) = (live_blocks(), module(steps), machine());
+    let (before, module, mut machine) = (live_blocks(), module(steps), Machine::silent());
     machine.stack.push(Value::str("there before"));
     let (outcome, _state) = run(&module, &mut machine);
     let globals = Vec::from_iter((0..GLOBALS as usize).map(|slot| &machine.globals[slot]));

@@ -66,6 +66,7 @@ impl Process {
     pub const NATIVE_STACK_LIMIT_OFFSET: usize = offset_of!(Self, native_stack_limit);
     pub const CHARACTERS_OFFSET: usize = offset_of!(Self, characters);
     pub const ASIDE_OFFSET: usize = offset_of!(Self, aside);
+    #[doc(hidden)]
     pub const RETURNED_OFFSET: usize = Self::ASIDE_OFFSET;
     pub const SCRATCH_OFFSET: usize = offset_of!(Self, scratch);
 

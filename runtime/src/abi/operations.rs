@@ -75,7 +75,7 @@ unsafe extern "C" fn rpp_new_tuple(items: *const Value, count: usize) -> u64 {
     payload(Value::tuple(unsafe { take_items(items, count) }))
 }
 
-/// -1, 0 or 1, and 2 for values that have no order.
+/// -1, 0 or 1, and 2 for values that have no order. Compiled code counts on it to unpack no list.
 #[unsafe(no_mangle)]
 extern "C" fn rpp_order(left: Borrowed, right: Borrowed) -> i64 {
     compare::order(&left, &right, "").ok().flatten().map_or(2, |order| order as i64)
@@ -98,7 +98,7 @@ fn address(table: &Value, search: impl FnOnce(&mut Table) -> Option<&mut Value>)
 #[inline(always)]
 fn find(table: &Value, key: &Value) -> u64 {
     let Ok(key) = Key::new(key) else { return UNHASHABLE };
-    dict(table).table_mut().get_mut(key).map_or(0, |value| &raw mut *value as u64)
+    address(table, |table| table.get_mut(key))
 }
 
 #[unsafe(no_mangle)]

@@ -19,6 +19,7 @@ pub const MAX_LINE_BYTES: u64 = 256 << 20;
 
 /// For a process that must end where it is, with no way back to its [`Console`]. Open files are
 /// flushed too.
+#[doc(hidden)]
 pub fn flush_standard_output() {
     let _hold = Hold::begin();
     outlet::rescue();

@@ -1,7 +1,8 @@
 //! Gives a file new contents without ever leaving half of them.
 //!
 //! The result is what writing to the path would give: links are followed, and the file keeps its
-//! names, owner, permissions and attributes. A draft is renamed over the file wherever that comes to the same.
+//! names, owner, permissions and attributes. A draft is renamed over the file wherever that comes
+//! to the same.
 
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Write};

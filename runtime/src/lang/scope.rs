@@ -9,7 +9,6 @@
 //! |---|---|
 //! | cover `x` with the top of the stack | `Load x; Push slot; SAVE; Store x` |
 //! | uncover `x`, the newest binding | `Load x; UNSAVE; Store x` |
-//! | uncover everything above a mark | a loop of `Load mark; UNSAVE_ABOVE` and a `Switch` to stores |
 //! | remove the nearest binding of `x` | `Push slot; REMOVE; Store x` |
 
 use crate::error::Kind;

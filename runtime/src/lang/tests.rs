@@ -1,17 +1,16 @@
 //! Holds the words of every language to what the optimiser takes on trust: result tags and inline forms.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
-use std::io;
 
-use super::{Chapter, codswallop, newrpl, rplpp, rpn, rppy};
-use crate::host::console::Console;
+use super::{Chapter, codswallop, newrpl, rplpp, rpn, rppy, support};
 use crate::python::container::{dict, index, list, set};
 use crate::python::number::{Number, float, integer, to_real};
 use crate::python::object::iterate;
 use crate::python::object::types::Type;
 use crate::value::{Complex, IBig, Key};
 use crate::word::{Expr, Primitive, Reach};
-use crate::{Env, Machine, Result, Types, Value, View, Word};
+use crate::{Machine, Result, Types, Value, View, Word};
 
 const ALL_SAMPLES: usize = 31;
 /// The last sample contains itself.
@@ -63,9 +62,7 @@ fn operands(choices: &[usize]) -> Vec<Value> {
 }
 
 pub fn run(word: &Word, operands: &[Value]) -> Result<Vec<Value>> {
-    thread_local!(static MACHINE: std::cell::RefCell<Machine> = {
-        Machine::new(Env::new(Console::new(io::empty(), io::sink(), io::sink()), vec![])).into()
-    });
+    thread_local!(static MACHINE: RefCell<Machine> = Machine::silent().into());
     MACHINE.with_borrow_mut(|machine| {
         machine.stack.truncate(0);
         operands.iter().for_each(|operand| machine.stack.push(operand.clone()));
@@ -240,19 +237,21 @@ fn check_on(word: &Word, operands: impl Fn() -> Vec<Value>) {
     }
 }
 
-/// Tries each word with a fixed effect that is pure or has forms, on the samples made of these tags.
+/// It has a fixed effect, and is pure or has forms.
+fn is_testable(word: &Word) -> bool {
+    word.code.as_ref().is_some_and(|code| {
+        code.signature.reach == Reach::Operands || !code.takes_stack() && !code.forms.is_empty()
+    })
+}
+
+/// Tries each word that can be tried on the samples made of these tags.
 fn check_all(tables: &[&[&Word]], tags: Types, first_samples: usize) {
     let is_allowed = |value: &Value| tags.has(value.tag());
     let fits = |value: Value| {
         is_allowed(&value) && value.as_list().is_none_or(|list| list.items().iter().all(is_allowed))
     };
     let samples = Vec::from_iter((0..first_samples).filter(|&at| fits(sample(at))));
-    let is_testable = |word: &&Word| match &word.code {
-        Some(code) if code.signature.reach == Reach::Operands => true,
-        Some(code) => !code.takes_stack() && !code.forms.is_empty(),
-        None => false,
-    };
-    for word in tables.concat().into_iter().filter(is_testable) {
+    for word in tables.concat().into_iter().filter(|word| is_testable(word)) {
         assert_eq!(word.contents().len(), word.effect.results, "{}", word.notation);
         let inputs = word.effect.shape.inputs() as u32;
         let count = if inputs <= 2 { samples.len() } else { samples.len().min(FEW_SAMPLES) };
@@ -284,6 +283,9 @@ fn rppy_words_keep_their_promises() {
         strings::TABLE,
         subscripts::TABLE,
         tuples::TABLE,
+        control::TESTS,
+        control::CHECKS,
+        control::UPDATES,
     ];
     check_all(&tables, Types::ANY, ALL_SAMPLES);
 }
@@ -308,17 +310,50 @@ fn forms_on_characters_keep_their_promises() {
 fn rpn_words_keep_their_promises() {
     let tags = Types::NUMBER.or(Types::BIG).or(Types::BOOL).or(Types::STR).or(Types::LIST);
     check_all(&tables(rpn::CHAPTERS), tags, ACYCLIC_SAMPLES);
+    check_all(&[rpn::hidden::TABLE], tags, ACYCLIC_SAMPLES);
 }
 
 #[test]
 fn rplpp_words_keep_their_promises() {
     let tags = Types::FLOAT.or(Types::NONE).or(Types::STR).or(Types::LIST);
     check_all(&tables(rplpp::CHAPTERS), tags, ACYCLIC_SAMPLES);
+    check_all(&[rplpp::hidden::TABLE, rplpp::arithmetic::SELECTIONS], tags, ACYCLIC_SAMPLES);
 }
 
 #[test]
 fn newrpl_words_keep_their_promises() {
-    check_all(&tables(newrpl::CHAPTERS), Types::INT.or(Types::STR), ACYCLIC_SAMPLES);
+    use newrpl::*;
+    let tags = Types::INT.or(Types::STR).or(Types::LIST);
+    check_all(&tables(CHAPTERS), tags, ACYCLIC_SAMPLES);
+    check_all(&[control::TABLE, evaluation::TABLE, lists::HIDDEN], tags, ACYCLIC_SAMPLES);
+}
+
+#[test]
+fn newrpl_forms_keep_their_promises_on_decimals() {
+    let ratio = |a, b| {
+        let [a, b] = [a, b].map(newrpl::decimal::Decimal::from);
+        a.divide(&b).and_then(newrpl::decimal::Decimal::into_result).unwrap()
+    };
+    let numbers = [ratio(5, 2), ratio(-1, 3), ratio(1, 2), Value::int(2), Value::int(0)];
+    let list = || Value::list(numbers.to_vec());
+    for word in tables(newrpl::CHAPTERS).concat().into_iter().filter(|word| is_testable(word)) {
+        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            match word.effect.shape.inputs() {
+                _ if word.forms().is_empty() => {}
+                1 => [a.clone(), list()].iter().for_each(|it| check_on(word, || vec![it.clone()])),
+                2 => {
+                    check_on(word, || vec![a.clone(), b.clone()]);
+                    check_on(word, || vec![list(), b.clone()]);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+#[test]
+fn support_words_keep_their_promises() {
+    check_all(&[support::TABLE], Types::INT.or(Types::BIG), ACYCLIC_SAMPLES);
 }
 
 #[test]
@@ -331,6 +366,8 @@ fn codswallop_words_keep_their_promises() {
         sequences::TABLE,
         hidden::TESTS,
         hidden::SPECIAL_CASES,
+        hidden::VARIABLES,
+        hidden::FRAMES,
     ];
     let tags = Types::INT.or(Types::BIG).or(Types::FLOAT).or(Types::STR).or(Types::LIST);
     check_all(&tables, tags, ACYCLIC_SAMPLES);

@@ -6,6 +6,7 @@ pub mod report;
 pub mod stack;
 
 use std::any::Any;
+use std::io;
 
 use crate::host::console::Console;
 pub use crate::host::signals::INTERRUPT;
@@ -21,6 +22,11 @@ pub struct Machine {
 impl Machine {
     pub fn new(env: Env) -> Self {
         Self { stack: Stack::default(), globals: Globals::default(), env }
+    }
+
+    /// One with no input and no arguments, whose output goes nowhere.
+    pub fn silent() -> Self {
+        Self::new(Env::new(Console::new(io::empty(), io::sink(), io::sink()), Vec::new()))
     }
 }
 

@@ -25,6 +25,7 @@ impl Form {
     }
 
     /// Which operand it puts into a list.
+    #[doc(hidden)]
     pub fn stored_operand(&self) -> Option<usize> {
         use Primitive::{Append, SetItem, SetItemWrapping};
         self.steps.iter().find_map(|step| match *step {

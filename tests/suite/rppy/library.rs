@@ -87,3 +87,15 @@ fn a_file_beside_the_source_wins() {
     let program = Program::new("rppy", "'cli include tool print").file("cli.rpp", "tool: 'mine ;");
     program.run_as(Mode::Interpreted).assert_prints("mine\n");
 }
+
+#[test]
+fn slips_in_a_tool_are_named() {
+    let run = |rest: &str, args: &[&str]| {
+        let source = format!("'cli include \" -m X\" 0.0 'least option {rest}");
+        Program::new("rppy", source).args(args).run_as(Mode::Interpreted)
+    };
+    let parse = "'t emptystr 'about parse-args";
+    run(&format!("{parse} 'y option?"), &[]).assert_fails(1, &["no option 'y' is declared"]);
+    assert!(run(parse, &["--help"]).stdout.contains("least (default: 0.0)"));
+    assert_eq!(run("'early fail", &[]).stderr, "early\n");
+}

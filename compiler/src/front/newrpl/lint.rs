@@ -15,7 +15,7 @@ const MAX_WARNINGS: usize = 20;
 /// Common commands of HP's calculators that are ordinary names to the firmware too.
 const HP_COMMANDS: &str = "BEEP BIN B→R CHOOSE CHR CLLCD COMB DEC DISP DIVIS DRAW D→R ENG EQ→ ERASE \
     EULER FACT FACTOR FIX FREEZE HEX INFORM INPUT IREMAINDER I→R LASTARG MEAN MSGBOX NUM OCT PERM \
-    PICT PIXON PROMPT PVIEW R→B R→D R→I SCI SDEV SIMPLIFY SL SLB SR SRB STD SYSEVAL →GROB";
+    PICT PIXON PROMPT PVIEW R→B R→D R→I SCI SDEV SIMPLIFY SL SLB SR SRB STD SYSEVAL →GROB ∂ ∫ Σ";
 
 pub fn mistake(mistake: &Mistake, file: FileId) -> Diagnostic {
     let labelled =
@@ -47,16 +47,19 @@ pub fn undefined_names(names: &Names, usage: &Usage, file: FileId) -> Vec<Diagno
     warnings.collect()
 }
 
-/// A name that only a computed `STO` could define hides the command of that name, perhaps by chance.
+/// A local elsewhere, or a name that only a computed `STO` could define, hides the command of that
+/// name, perhaps by chance.
 pub fn hidden_commands(names: &Names, usage: &Usage, file: FileId) -> Vec<Diagnostic> {
-    let unsure =
-        usage.names.iter().enumerate().filter(|(_, used)| !used.is_local && used.stores.is_empty());
+    let unsure = usage.names.iter().enumerate().filter(|(_, used)| used.stores.is_empty());
     let warnings = unsure.filter_map(|(name, used)| {
         let (command, _) = firmware::command(names.spelling(name))?;
         let warning =
             Diagnostic::warning(format!("`{command}` is a variable here, not the command"));
         let warning = warning.at(place(file, used.first_free?), "");
-        Some(warning.help("the name is also an object, which a `STO` may take from the stack"))
+        Some(warning.help(match used.is_local {
+            true => "a local elsewhere has this name; rename it to use the command",
+            false => "the name is also an object, which a `STO` may take from the stack",
+        }))
     });
     warnings.collect()
 }

@@ -8,6 +8,7 @@ use super::operand::{compare, each, number, pairwise};
 use super::printer::text_of;
 use super::special::{self, Operator};
 use crate::host::limits;
+use crate::python::number::integer::small_divmod;
 use crate::{Env, Result, Value, forms, words};
 
 words! {
@@ -158,11 +159,23 @@ pub(super) fn difference(a: &Value, b: &Value) -> Result<Value> {
 }
 
 pub(super) fn quotient(a: &Value, b: &Value) -> Result<Value> {
-    binary(Operator::Count, a, b, floor_divide, |a, b| Ok(a.divide_whole(b)?.0))
+    binary(
+        Operator::Count,
+        a,
+        b,
+        |a, b| Some(small_divmod(a, b)?.0),
+        |a, b| Ok(a.divide_whole(b)?.0),
+    )
 }
 
 pub(super) fn remainder(a: &Value, b: &Value) -> Result<Value> {
-    binary(Operator::Count, a, b, floor_modulo, |a, b| Ok(a.divide_whole(b)?.1))
+    binary(
+        Operator::Count,
+        a,
+        b,
+        |a, b| Some(small_divmod(a, b)?.1),
+        |a, b| Ok(a.divide_whole(b)?.1),
+    )
 }
 
 pub(super) fn times(a: &Value, b: &Value) -> Result<Value> {
@@ -171,16 +184,6 @@ pub(super) fn times(a: &Value, b: &Value) -> Result<Value> {
 
 pub(super) fn divide(a: &Value, b: &Value) -> Result<Value> {
     binary(Operator::Divide, a, b, |a, b| (a.checked_rem(b)? == 0).then(|| a / b), Decimal::divide)
-}
-
-fn floor_modulo(a: i64, b: i64) -> Option<i64> {
-    let rest = a.checked_rem(b)?;
-    Some(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
-}
-
-fn floor_divide(a: i64, b: i64) -> Option<i64> {
-    let rest = a.checked_rem(b)?;
-    Some(a / b - i64::from(rest != 0 && (rest < 0) != (b < 0)))
 }
 
 fn first_unless(a: &Value, b: &Value, order: Ordering) -> Result<Value> {

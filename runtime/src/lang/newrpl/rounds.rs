@@ -105,6 +105,9 @@ impl Rounds {
 
 fn side_by_side(stack: &mut Stack, env: &mut Env) -> Result<()> {
     let [count, program] = stack.peek()?.clone();
+    if count.as_list().is_some() {
+        return Err(Error::new("the count of lists must come before the program"));
+    }
     let count = positive(&count)?;
     let lists = stack.top(count + 2)?[..count].iter().map(items).collect::<Result<Vec<_>>>()?;
     let length = lists[0].len();

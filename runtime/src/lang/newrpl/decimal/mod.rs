@@ -1,4 +1,5 @@
-//! Decimal numbers of 32 digits, or as many as `SETPREC` asks for, which remember whether they have been rounded.
+//! Decimal numbers of 32 digits, or as many as `SETPREC` asks for, which remember whether they have
+//! been rounded.
 //!
 //! An exact integer that fits 64 bits is always an `Int` value; every other number is an `Object`
 //! that holds a [`Decimal`]. Operations here lose no digit that matters to the final rounding,

@@ -55,7 +55,7 @@ impl Decimal {
 
     /// The root is exact if it is whole.
     pub(in crate::lang::newrpl) fn root(&self, degree: &Self) -> Result<Self> {
-        let root = self.power(&Self::from(1).divide_to(degree, guarded_precision())?)?;
+        let root = self.power(&Self::from(1).divide_to(degree, guarded_precision())?.trimmed())?;
         let whole = root.clone().round_at(0).unmarked().trimmed();
         let undoes = |power: Self| !power.approximate && power.compare(self).is_eq();
         let is_exact =
