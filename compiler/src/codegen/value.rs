@@ -77,10 +77,12 @@ impl Lowering<'_> {
             Tag::Bool => self.b.ins().iconst(I8, constant.bits() as i64),
             tag if tag.is_counted() => {
                 let number = self.symbols.data.constant(constant);
-                let vector = self.process_field(Process::CONSTANTS_OFFSET);
-                let Address(start, offset) = self.vector_start(vector).nth(number);
-                let unchanging = MemFlagsData::trusted().with_readonly();
-                self.b.ins().load(I64, unchanging, start, offset + PAYLOAD_OFFSET)
+                // Cranelift then drops these loads, or moves them to the path that needs them.
+                let pure = MemFlagsData::trusted().with_readonly().with_can_move();
+                let Address(process, offset) =
+                    self.process_field(Process::CONSTANTS_OFFSET + Vector::START_OFFSET);
+                let start = self.b.ins().load(I64, pure, process, offset);
+                self.b.ins().load(I64, pure, start, number as i32 * VALUE_BYTES + PAYLOAD_OFFSET)
             }
             _ => self.int(constant.bits() as i64),
         };

@@ -11,7 +11,7 @@ use crate::machine::stack::MAX_DEPTH;
 use crate::python::container::compare;
 use crate::python::container::index::resolve;
 use crate::python::number::float;
-use crate::value::{Dict, Hint, Key, Table, Vector};
+use crate::value::{Dict, Hint, Key, Vector};
 use crate::{Value, View};
 
 type Borrowed = ManuallyDrop<Value>;
@@ -89,21 +89,27 @@ fn dict(value: &Value) -> &Dict {
     }
 }
 
-/// The address of the value that `search` finds, or zero.
+/// Zero for none.
 #[inline(always)]
-fn address(table: &Value, search: impl FnOnce(&mut Table) -> Option<&mut Value>) -> u64 {
-    search(&mut dict(table).table_mut()).map_or(0, |value| &raw mut *value as u64)
+fn address(found: Option<&mut Value>) -> u64 {
+    found.map_or(0, |value| &raw mut *value as u64)
 }
 
 #[inline(always)]
 fn find(table: &Value, key: &Value) -> u64 {
     let Ok(key) = Key::new(key) else { return UNHASHABLE };
-    address(table, |table| table.get_mut(key))
+    address(dict(table).table_mut().get_mut(key))
 }
 
+/// The usual case is kept apart from the rest, so that it need not save registers.
 #[unsafe(no_mangle)]
 extern "C" fn rpp_find(table: Borrowed, key: Borrowed) -> u64 {
-    find(&table, &key)
+    #[inline(never)]
+    extern "C" fn find_any(table: Borrowed, key: Borrowed) -> u64 {
+        find(&table, &key)
+    }
+    let found = dict(&table).table_mut().get_by_hash(&key).map(address);
+    found.unwrap_or_else(|| find_any(table, key))
 }
 
 #[unsafe(no_mangle)]
@@ -113,14 +119,14 @@ extern "C" fn rpp_find_int(table: Borrowed, key: i64) -> u64 {
 
 #[unsafe(no_mangle)]
 extern "C" fn rpp_find_literal([table, key]: &[Value; 2], hint: &mut Hint) -> u64 {
-    Key::new(key).map_or(UNHASHABLE, |key| address(table, |table| table.get_hinting(key, hint)))
+    Key::new(key).map_or(UNHASHABLE, |key| address(dict(table).table_mut().get_hinting(key, hint)))
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rpp_find_items(table: Borrowed, items: *const Value, count: usize) -> u64 {
     // SAFETY: compiled code has written that many.
     let items = unsafe { std::slice::from_raw_parts(items, count) };
-    address(&table, |table| table.get_by_items(items))
+    address(dict(&table).table_mut().get_by_items(items))
 }
 
 #[unsafe(no_mangle)]
@@ -166,13 +172,20 @@ extern "C" fn rpp_concatenate(head: Borrowed, tail: Borrowed, given: u64) -> u64
     concatenate(head, tail.as_str().map_or("", |text| text.as_str()), given)
 }
 
+/// Split like `rpp_find`. With the length known, the usual case copies with one store.
 #[unsafe(no_mangle)]
-extern "C" fn rpp_append_code(head: Borrowed, code: u32, given: u64) -> u64 {
-    match char::from_u32(code).unwrap_or_default() {
-        // With the length known, the copy is one store.
-        ascii @ ..='\x7f' => concatenate(head, ascii.encode_utf8(&mut [0]), given),
-        other => concatenate(head, other.encode_utf8(&mut [0; 4]), given),
+extern "C" fn rpp_append_code(mut head: Borrowed, code: u32, given: u64) -> u64 {
+    #[inline(never)]
+    extern "C" fn append_any(head: Borrowed, code: u32, given: u64) -> u64 {
+        concatenate(head, char::from_u32(code).unwrap_or_default().encode_utf8(&mut [0; 4]), given)
     }
+    let is_usual = given != 0
+        && code < 0x80
+        && head.as_str().is_some_and(|text| text.len() < limits::MAX_LITERAL_BYTES);
+    if is_usual && head.grow_in_place(char::from(code as u8 & 0x7f).encode_utf8(&mut [0])) {
+        return head.bits();
+    }
+    append_any(head, code, given)
 }
 
 #[unsafe(no_mangle)]

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 /// The longest string or byte string.
 pub const MAX_TEXT_BYTES: usize = 1 << 31;
 /// The longest that the compiler builds for a literal.
-const MAX_LITERAL_BYTES: usize = 1 << 26;
+pub(crate) const MAX_LITERAL_BYTES: usize = 1 << 26;
 /// The longest list that one operation builds.
 pub const MAX_ITEMS: usize = 1 << 28;
 /// The largest integer has about forty million digits.

@@ -125,6 +125,13 @@ impl Table {
         Some(&mut self.entries[position].value)
     }
 
+    /// Searches only if that takes no call: for a string whose hash is known, and is its own.
+    #[inline(always)]
+    pub(crate) fn get_by_hash(&mut self, key: &Value) -> Option<Option<&mut Value>> {
+        let hash = Some(key.as_str()?.known_hash()).filter(|&hash| key::is_unique(hash))?;
+        Some(self.search(hash, |_| true).map(|position| &mut self.entries[position].value))
+    }
+
     /// Also notes where the key is.
     pub(crate) fn get_hinting(&mut self, key: Key, hint: &mut Hint) -> Option<&mut Value> {
         *hint = Hint { position: self.position(key)?, hash: key.hash };

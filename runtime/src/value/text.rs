@@ -75,8 +75,17 @@ impl Value {
 impl Value {
     /// This string followed by `suffix`, in its own block if nothing else refers to that.
     #[inline(always)]
-    pub(crate) fn append_text(self, suffix: &str) -> Self {
-        let Some(text) = self.as_str() else { return self };
+    pub(crate) fn append_text(mut self, suffix: &str) -> Self {
+        if self.grow_in_place(suffix) {
+            return self;
+        }
+        self.as_str().map(|text| text.concat(suffix)).unwrap_or(self)
+    }
+
+    /// Appends, if this is the only reference to a string that has the room.
+    #[inline(always)]
+    pub(crate) fn grow_in_place(&mut self, suffix: &str) -> bool {
+        let Some(text) = self.as_str() else { return false };
         let (before, bytes) = (text.bytes, text.bytes + suffix.len());
         let has_room = match &text.buffer {
             _ if !self.is_unique() => false,
@@ -84,7 +93,7 @@ impl Value {
             Some(buffer) => buffer.extend(before, suffix),
         };
         if !has_room {
-            return text.concat(suffix);
+            return false;
         }
         // SAFETY: this is the only reference, and a short string's room follows its header.
         unsafe {
@@ -97,7 +106,7 @@ impl Value {
             (text.bytes, text.chars) = (bytes, text.chars + count_chars(suffix));
             text.hash.set(0);
         }
-        self
+        true
     }
 }
 
@@ -213,6 +222,12 @@ impl Str {
         whole_of(Buffer::new(text), chars)
     }
 
+    /// Zero if it has not been asked for.
+    #[inline]
+    pub(super) fn known_hash(&self) -> u64 {
+        self.hash.get()
+    }
+
     #[inline(always)]
     pub(super) fn hash_with(&self, hash: impl FnOnce(&[u8]) -> u64) -> u64 {
         if self.hash.get() == 0 {
@@ -224,11 +239,14 @@ impl Str {
 
 impl Buffer {
     /// Appends to a prefix of `bytes`, if that is the longest and there is room.
+    #[inline(always)]
     fn extend(&self, bytes: usize, suffix: &str) -> bool {
         let mut text = self.text.borrow_mut();
         let fits = text.len() == bytes && bytes + suffix.len() <= text.capacity();
-        if fits {
-            text.push_str(suffix);
+        match *suffix.as_bytes() {
+            _ if !fits => {}
+            [ascii] => text.push(char::from(ascii & 0x7f)),
+            _ => text.push_str(suffix),
         }
         fits
     }
