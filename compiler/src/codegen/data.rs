@@ -1,7 +1,6 @@
 //! Collects the data that the code refers to, so that the executable carries nothing else.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use rpp_runtime::Value;
 use rpp_runtime::abi::{NO_SITE, image};
 use rpp_runtime::value::Hint;

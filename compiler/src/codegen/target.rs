@@ -46,6 +46,8 @@ impl Target {
     pub(super) fn isa(self, opt_level: &str, native_cpu: bool) -> Result<OwnedTargetIsa> {
         let mut flags = settings::builder();
         flags.set("opt_level", opt_level)?;
+        // Generic code keeps little in registers, and allocating them well would double its build.
+        flags.set("regalloc_algorithm", if opt_level == "none" { "single_pass" } else { "backtracking" })?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
         flags.set("unwind_info", "false")?;
         // Tail calls need frame pointers, and the pinned register holds the process.

@@ -1,6 +1,5 @@
 //! The few services of the system that the standard library does not offer.
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_char};
 use std::fs::File;
 use std::io;
@@ -8,30 +7,8 @@ use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
-use rpp_runtime::host::memory::obtain;
+pub use rpp_runtime::host::allocator::Allocator;
 use rpp_runtime::host::signals::{self, Hold};
-
-/// The C library's allocator, with an error in place of an abort when memory runs out.
-pub struct Allocator;
-
-// SAFETY: every block is `System`'s own, and the callers' promises are passed on to it.
-unsafe impl GlobalAlloc for Allocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as above.
-        obtain(layout.size(), || unsafe { System.alloc(layout) })
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as above.
-        unsafe { System.dealloc(block, layout) }
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
-        let growth = bytes.saturating_sub(layout.size());
-        // SAFETY: as above.
-        obtain(growth, || unsafe { System.realloc(block, layout, bytes) })
-    }
-}
 
 /// Makes a write past `ulimit -f` fail like any other, where it would end the process.
 pub fn survive_file_size_limit() {

@@ -3,8 +3,6 @@
 //! Compiled code keeps a pointer to the [`Process`] in a register and passes it to each function
 //! here. They are `unsafe` as a group: only code that rppc generated may call them.
 
-#[cfg(feature = "standalone")]
-mod allocator;
 pub mod image;
 mod operations;
 mod start;

@@ -1,6 +1,8 @@
 //! What the system gives a program: streams, files, signals, memory and chance, and their limits.
 
 #[allow(unsafe_code)]
+pub mod allocator;
+#[allow(unsafe_code)]
 pub(crate) mod calendar;
 pub(crate) mod child;
 #[allow(unsafe_code)]

@@ -1,8 +1,8 @@
 //! What the flow analysis knows of a word's results.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::{HashMap, HashSet};
 use rpp_runtime::value::Tag;
 use rpp_runtime::word::{Contents, Expr, Primitive};
 use rpp_runtime::{Types, Value, View, Word};
@@ -40,9 +40,10 @@ struct Application<'a> {
 
 impl Words {
     pub fn of(module: &Module) -> Self {
+        let mut seen = HashSet::default();
         let makes_floats = |op: &Op| match op {
             Op::Push(value) => holds_float(value, 4),
-            Op::Word(word) => {
+            Op::Word(word) if seen.insert(std::ptr::from_ref(*word)) => {
                 word.effect
                     .result_types
                     .iter()
@@ -56,7 +57,7 @@ impl Words {
         let rare = if floats { Types::UNSET } else { Types::UNSET.or(Types::FLOAT) };
         Self {
             usual: Types::ANY.without(rare.or(Types::BIG).or(Types::COMPLEX)),
-            known: HashMap::new(),
+            known: HashMap::default(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The allocator of executables: a free list for each small size, in front of the C library's.
+//! The allocator of executables and of rppc: a free list for each small size, in front of the C library's.
 //!
 //! Programs make and drop small values all the time, on one thread, and Rust says how large a
 //! block is when it is freed. General allocators can assume neither.
@@ -7,19 +7,20 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
 
-use crate::host::memory::obtain;
+use super::memory::obtain;
 
 const GRAIN: usize = 16;
 const MAX_SMALL: usize = 512;
 const CHUNK: usize = 64 * 1024;
 
-#[global_allocator]
-static ALLOCATOR: Pools = Pools {
-    free: [const { Cell::new(ptr::null_mut()) }; _],
-    fresh: Cell::new(ptr::null_mut()),
-    fresh_bytes: Cell::new(0),
-};
+/// Running out of memory is an error, not an abort.
+pub struct Allocator;
 
+#[cfg(feature = "standalone")]
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+/// A block that another thread frees joins that thread's lists.
 struct Pools {
     /// Each free block starts with a pointer to the next.
     free: [Cell<*mut u8>; MAX_SMALL / GRAIN + 1],
@@ -27,8 +28,22 @@ struct Pools {
     fresh_bytes: Cell<usize>,
 }
 
-// SAFETY: an executable never starts a second thread.
-unsafe impl Sync for Pools {}
+#[cfg(feature = "standalone")]
+#[inline(always)]
+fn with_pools<R>(action: impl FnOnce(&Pools) -> R) -> R {
+    struct Only(Pools);
+    // SAFETY: an executable never starts a second thread.
+    unsafe impl Sync for Only {}
+    static POOLS: Only = Only(Pools::empty());
+    action(&POOLS.0)
+}
+
+#[cfg(not(feature = "standalone"))]
+#[inline(always)]
+fn with_pools<R>(action: impl FnOnce(&Pools) -> R) -> R {
+    thread_local!(static POOLS: Pools = const { Pools::empty() });
+    POOLS.with(action)
+}
 
 #[inline(always)]
 fn size_class(bytes: usize, align: usize) -> Option<usize> {
@@ -36,6 +51,25 @@ fn size_class(bytes: usize, align: usize) -> Option<usize> {
 }
 
 impl Pools {
+    const fn empty() -> Self {
+        Self {
+            free: [const { Cell::new(ptr::null_mut()) }; _],
+            fresh: Cell::new(ptr::null_mut()),
+            fresh_bytes: Cell::new(0),
+        }
+    }
+
+    #[inline(always)]
+    fn take(&self, class: usize) -> *mut u8 {
+        let block = self.free[class].get();
+        if block.is_null() {
+            return self.carve(class);
+        }
+        // SAFETY: `dealloc` wrote the link.
+        self.free[class].set(unsafe { block.cast::<*mut u8>().read() });
+        block
+    }
+
     #[inline(never)]
     fn carve(&self, class: usize) -> *mut u8 {
         let bytes = class * GRAIN;
@@ -54,20 +88,14 @@ impl Pools {
 }
 
 // SAFETY: a block is on one free list or in use, never both, and is as large as its class.
-unsafe impl GlobalAlloc for Pools {
+unsafe impl GlobalAlloc for Allocator {
     #[inline(always)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let Some(class) = size_class(layout.size(), layout.align()) else {
+        match size_class(layout.size(), layout.align()) {
+            Some(class) => with_pools(|pools| pools.take(class)),
             // SAFETY: the caller's promise.
-            return unsafe { from_system(layout) };
-        };
-        let block = self.free[class].get();
-        if block.is_null() {
-            return self.carve(class);
+            None => unsafe { from_system(layout) },
         }
-        // SAFETY: `dealloc` wrote the link.
-        self.free[class].set(unsafe { block.cast::<*mut u8>().read() });
-        block
     }
 
     #[inline(always)]
@@ -75,7 +103,9 @@ unsafe impl GlobalAlloc for Pools {
         // SAFETY: the caller's promise; every block has room for a link.
         unsafe {
             match size_class(layout.size(), layout.align()) {
-                Some(class) => block.cast::<*mut u8>().write(self.free[class].replace(block)),
+                Some(class) => block
+                    .cast::<*mut u8>()
+                    .write(with_pools(|pools| pools.free[class].replace(block))),
                 None => System.dealloc(block, layout),
             }
         }
