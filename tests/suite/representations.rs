@@ -67,6 +67,9 @@ fn statement() -> Text {
         3 => fill("_ _ _ put drop", &[&table, &key, &scalar]),
         3 => fill("_ _ _", &[&table, &key, &one_phrase("get note@ | in 2drop zf note@ | popkey note@ drop | k setdefault drop")]),
         1 => fill("_ _ 2dup get str 1 j= s[:j] nip put drop", &[&table, &key]),
+        1 => fill("_ _ tuck 0 setdefault swap 2dup get str 1 j= s[:j] nip put drop", &[&table, &key]),
+        1 => fill("_ type _ type == 2drop zf note@", &[&scalar, &key]),
+        1 => fill("_ _ 2 lst+ 1 i= s[i] note@ drop", &[&list, &list]),
         1 => fill("members@ _ add _ notin 2drop zf note@", &[&key, &key]),
         1 => one_phrase("record@ second@ *record@ = *second@ = | record@ items *unpack@ each"),
         3 => fill("'[] _ _ listcre _", &[&scalar, &scalar, &one_phrase(

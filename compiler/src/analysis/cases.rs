@@ -173,6 +173,7 @@ impl Case {
             Expr::Int(_) => Types::INT,
             Expr::Float(_) => Types::FLOAT,
             Expr::Bool(_) => Types::BOOL,
+            Expr::Atom(_) => Types::ATOM,
             Expr::Call(types) => types,
             Expr::OrCall | Expr::Gather(_) => return None,
             Expr::Apply(op, operands) => match op {

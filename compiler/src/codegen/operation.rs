@@ -23,7 +23,6 @@ impl Lowering<'_> {
         match op {
             SetItem { layout, wrapping } => self.set_item(operands, layout, wrapping, checked()),
             Append(layout) => self.append(operands[0], operands[1], layout, checked()),
-            SetEntry { replacing } => self.set_entry(operands, replacing),
             Insert => {
                 let inserted = self.call_on("rpp_insert", operands, &[]);
                 self.leave_unless(inserted, checked());
@@ -81,6 +80,7 @@ impl Lowering<'_> {
             Find => self.find(operands[0], operands[1], checked()),
             FindLiteral => self.find_literal(operands[0], operands[1]),
             FindItems => self.find_items(operands[0], &operands[1..]),
+            SetEntry { replacing, by_items } => self.set_entry(operands, replacing, by_items),
             StackDepth => self.stack_depth(),
             New(tag) => return (tag, self.new_array(tag, operands)),
             Character => return (Tag::Str, self.character(operands[0])),

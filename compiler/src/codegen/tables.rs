@@ -80,18 +80,21 @@ impl Lowering<'_> {
         Registers::Tagged { tag, bits }
     }
 
-    pub fn set_entry(&mut self, operands: &[Val], replacing: bool) {
-        let address = self.payload(operands[3]);
+    pub fn set_entry(&mut self, operands: &[Val], replacing: bool, by_items: bool) -> clif::Value {
+        let (address, new) = (self.payload(operands[0]), &operands[1..]);
         let missing = self.b.ins().icmp_imm_u(IntCC::Equal, address, 0);
         let usual = |this: &mut Self| {
             if replacing {
-                this.replace(Address(address, 0), operands[2]);
+                this.replace(Address(address, 0), new[1]);
             }
-            []
+            address
         };
-        self.either_of(missing, usual, |this| {
-            this.call_on("rpp_insert_new", &operands[..3], &[]);
-            []
-        });
+        self.either(missing, usual, |this| match by_items {
+            true => {
+                let count = this.int(new.len() as i64);
+                this.call_on("rpp_insert_items", new, &[count])
+            }
+            false => this.call_on("rpp_insert_new", new, &[]),
+        })
     }
 }

@@ -47,7 +47,10 @@ impl Target {
         let mut flags = settings::builder();
         flags.set("opt_level", opt_level)?;
         // Generic code keeps little in registers, and allocating them well would double its build.
-        flags.set("regalloc_algorithm", if opt_level == "none" { "single_pass" } else { "backtracking" })?;
+        flags.set(
+            "regalloc_algorithm",
+            if opt_level == "none" { "single_pass" } else { "backtracking" },
+        )?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
         flags.set("unwind_info", "false")?;
         // Tail calls need frame pointers, and the pinned register holds the process.

@@ -73,10 +73,13 @@ pub enum Operation {
     FindItems,
     /// Lends the value at such an address, or gives `none`.
     Entry,
-    /// `(table, key, value)`, and for `SetEntry` the address that was found.
+    /// `(table, key, value)`
     Insert,
+    /// `(address, table, value, key)`, with the address that was found, gives the one that the value
+    /// then has. A tuple that does not exist is given `by_items`.
     SetEntry {
         replacing: bool,
+        by_items: bool,
     },
 
     /// How many values the stack in memory has.
@@ -121,7 +124,7 @@ impl Operation {
             FindLiteral => (vec![TABLE, STR], false),
             FindItems => (vec![TABLE], false),
             Insert => (vec![TABLE, Types::ANY, Types::ANY], true),
-            SetEntry { .. } => (vec![TABLE, Types::ANY, Types::ANY, INT], false),
+            SetEntry { .. } => (vec![INT, TABLE, Types::ANY], false),
         }
     }
 }

@@ -49,18 +49,16 @@ extern "C" fn rpp_append([list, item]: &[Value; 2]) -> u64 {
 /// There must be `count` values, which it takes over.
 #[inline(always)]
 unsafe fn take_items(items: *const Value, count: usize) -> Vector {
-    let mut taken = Vector::from(Vec::with_capacity(count));
-    for index in 0..count {
-        // SAFETY: the caller's promise. Reading a word at a time lets the stores be forwarded.
-        taken.push(unsafe {
-            let words = items.add(index).cast::<u64>();
-            std::mem::transmute::<[u64; 2], Value>([
-                words.read_volatile(),
-                words.add(1).read_volatile(),
-            ])
-        });
+    let mut taken = Vec::<Value>::with_capacity(count);
+    // SAFETY: the caller's promise. Reading a word at a time lets the stores be forwarded.
+    unsafe {
+        let (from, to) = (items.cast::<u64>(), taken.as_mut_ptr().cast::<u64>());
+        for word in (0..count).flat_map(|item| [2 * item, 2 * item + 1]) {
+            to.add(word).write(from.add(word).read_volatile());
+        }
+        taken.set_len(count);
     }
-    taken
+    taken.into()
 }
 
 #[unsafe(no_mangle)]
@@ -95,26 +93,25 @@ fn address(found: Option<&mut Value>) -> u64 {
     found.map_or(0, |value| &raw mut *value as u64)
 }
 
-#[inline(always)]
-fn find(table: &Value, key: &Value) -> u64 {
-    let Ok(key) = Key::new(key) else { return UNHASHABLE };
-    address(dict(table).table_mut().get_mut(key))
-}
-
 /// The usual case is kept apart from the rest, so that it need not save registers.
-#[unsafe(no_mangle)]
-extern "C" fn rpp_find(table: Borrowed, key: Borrowed) -> u64 {
+#[inline(always)]
+fn find(table: Borrowed, key: Borrowed) -> u64 {
     #[inline(never)]
     extern "C" fn find_any(table: Borrowed, key: Borrowed) -> u64 {
-        find(&table, &key)
+        Key::new(&key).map_or(UNHASHABLE, |key| address(dict(&table).table_mut().get_mut(key)))
     }
     let found = dict(&table).table_mut().get_by_hash(&key).map(address);
     found.unwrap_or_else(|| find_any(table, key))
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn rpp_find(table: Borrowed, key: Borrowed) -> u64 {
+    find(table, key)
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn rpp_find_int(table: Borrowed, key: i64) -> u64 {
-    find(&table, &Value::int(key))
+    find(table, ManuallyDrop::new(Value::int(key)))
 }
 
 #[unsafe(no_mangle)]
@@ -131,13 +128,28 @@ unsafe extern "C" fn rpp_find_items(table: Borrowed, items: *const Value, count:
 
 #[unsafe(no_mangle)]
 extern "C" fn rpp_insert([table, key, value]: &[Value; 3]) -> u64 {
-    Key::new(key).map(|key| dict(table).table_mut().insert(key, value.clone())).is_ok().into()
+    let Ok(key) = Key::new(key) else { return 0 };
+    dict(table).table_mut().insert(key, value.clone());
+    1
 }
 
-/// For a key that was not found.
+/// For a key that was not found. Gives the address of its value.
 #[unsafe(no_mangle)]
-extern "C" fn rpp_insert_new([table, key, value]: &[Value; 3]) -> u64 {
-    Key::new(key).map(|key| dict(table).table_mut().insert_new(key, value.clone())).is_ok().into()
+extern "C" fn rpp_insert_new([table, value, key]: &[Value; 3]) -> u64 {
+    insert_new(table, key, value)
+}
+
+/// The same for a tuple, whose items follow the table and the value.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpp_insert_items(values: *const Value, count: usize) -> u64 {
+    // SAFETY: compiled code has written that many.
+    let values = unsafe { std::slice::from_raw_parts(values, count) };
+    insert_new(&values[0], &Value::tuple(values[2..].to_vec()), &values[1])
+}
+
+#[inline(always)]
+fn insert_new(table: &Value, key: &Value, value: &Value) -> u64 {
+    Key::new(key).map_or(0, |key| address(dict(table).table_mut().insert_new(key, value.clone())))
 }
 
 /// The code of the character at an index, or -1.
@@ -172,7 +184,7 @@ extern "C" fn rpp_concatenate(head: Borrowed, tail: Borrowed, given: u64) -> u64
     concatenate(head, tail.as_str().map_or("", |text| text.as_str()), given)
 }
 
-/// Split like `rpp_find`. With the length known, the usual case copies with one store.
+/// Split like [`find`]. With the length known, the usual case copies with one store.
 #[unsafe(no_mangle)]
 extern "C" fn rpp_append_code(mut head: Borrowed, code: u32, given: u64) -> u64 {
     #[inline(never)]

@@ -77,6 +77,7 @@ fn evaluate(expr: &Expr, operands: &[Value]) -> Option<Value> {
         Expr::Int(number) => Some(Value::int(number)),
         Expr::Float(number) => Some(Value::float(number)),
         Expr::Bool(truth) => Some(Value::bool(truth)),
+        Expr::Atom(number) => Some(Value::atom(number)),
         Expr::Call(_) | Expr::OrCall | Expr::Gather(_) => None,
         Expr::Apply(primitive, arguments) => {
             let arguments = arguments.iter().map(|argument| evaluate(argument, operands));

@@ -15,8 +15,8 @@ static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 static SHORT_SEEDS: LazyLock<[u64; 2]> =
     LazyLock::new(|| [HASHER.hash_one(0), HASHER.hash_one(1) | 1]);
 
-/// Set in the hash of a short string or a short tuple of small ints, which nothing else has:
-/// finding one need not look at the key in the table, and so saves a cache miss. Tables take a
+/// Set in the hash of a short string, a small int or a short tuple of those ints, which nothing else
+/// has: finding one need not look at the key in the table, and so saves a cache miss. Tables take a
 /// hash's bits from its two ends.
 const UNIQUE: u64 = 1 << 40;
 const MAX_SHORT_BYTES: usize = 7;
@@ -37,7 +37,7 @@ impl<'a> Key<'a> {
     pub fn new(value: &'a Value) -> Result<Self> {
         let hash = match value.view() {
             View::Str(text) => text.hash_with(hash_text),
-            View::Int(number) => hash_of(number),
+            View::Int(number) => hash_int(number),
             _ => hash(value, 0)?,
         };
         Ok(Self { value, hash })
@@ -78,6 +78,27 @@ fn hash_of(item: impl Hash) -> u64 {
 }
 
 #[inline]
+fn hash_int(number: i64) -> u64 {
+    hash_small_int(number).unwrap_or_else(|| hash_of(number))
+}
+
+#[inline(always)]
+fn hash_small_int(number: i64) -> Option<u64> {
+    let offset = number.wrapping_add(1 << 59) as u64;
+    (offset >> 60 == 0).then(|| unique_hash(1 << 60 | offset))
+}
+
+/// The hash of a key that no other has, if that is known or quickly found.
+#[inline(always)]
+pub(super) fn quick_unique_hash(value: &Value) -> Option<u64> {
+    match value.view() {
+        View::Str(text) => Some(text.known_hash()).filter(|&hash| is_unique(hash)),
+        View::Int(number) => hash_small_int(number),
+        _ => None,
+    }
+}
+
+#[inline]
 fn hash_text(bytes: &[u8]) -> u64 {
     if bytes.len() > MAX_SHORT_BYTES {
         return hash_of(bytes);
@@ -93,7 +114,8 @@ fn hash_text(bytes: &[u8]) -> u64 {
     unique_hash(packed)
 }
 
-/// No two numbers below 2^63 give the same. Strings pack into those below 2^57.
+/// No two numbers below 2^63 give the same. Strings pack into those below 2^57, ints into those
+/// from 2^60, and tuples into those from 2^61.
 #[inline]
 fn unique_hash(packed: u64) -> u64 {
     let [offset, multiplier] = *SHORT_SEEDS;
@@ -159,7 +181,7 @@ fn hash(value: &Value, nesting: u32) -> Result<u64> {
     }
     Ok(match value.view() {
         View::Str(text) => text.hash_with(hash_text),
-        View::Int(number) => hash_of(number),
+        View::Int(number) => hash_int(number),
         View::Big(number) => hash_of(number),
         View::Float(number) if number.is_nan() => hash_of(value.tag()),
         View::Bytes(bytes) => hash_of(bytes),
@@ -216,6 +238,16 @@ mod tests {
         assert_eq!(hashes.len(), texts.len());
         assert!(hashes.iter().all(|hash| hash & UNIQUE != 0));
         assert_eq!(hash_text(b"eight ch") & UNIQUE, 0);
+    }
+
+    #[test]
+    fn small_ints_have_hashes_of_their_own() {
+        let edges = [-(1 << 59), (1 << 59) - 1];
+        let mut hashes = HashSet::from([hash_text(b""), hash_text(b"\0")]);
+        assert!((-50_000..50_000).chain(edges).all(|number| hashes.insert(hash_int(number))));
+        assert!(hashes.into_iter().all(is_unique));
+        assert!(!is_unique(hash_int(edges[0] - 1)) && !is_unique(hash_int(edges[1] + 1)));
+        assert_eq!(hash(&Value::float(7.0), 0).unwrap(), hash_int(7));
     }
 
     #[test]

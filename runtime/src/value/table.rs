@@ -125,10 +125,10 @@ impl Table {
         Some(&mut self.entries[position].value)
     }
 
-    /// Searches only if that takes no call: for a string whose hash is known, and is its own.
+    /// Searches only if that takes no call, as for most keys.
     #[inline(always)]
     pub(crate) fn get_by_hash(&mut self, key: &Value) -> Option<Option<&mut Value>> {
-        let hash = Some(key.as_str()?.known_hash()).filter(|&hash| key::is_unique(hash))?;
+        let hash = key::quick_unique_hash(key)?;
         Some(self.search(hash, |_| true).map(|position| &mut self.entries[position].value))
     }
 
@@ -164,7 +164,7 @@ impl Table {
 
     /// The key must not be there yet.
     #[inline]
-    pub(crate) fn insert_new(&mut self, key: Key, value: Value) {
+    pub(crate) fn insert_new(&mut self, key: Key, value: Value) -> Option<&mut Value> {
         let position = self.entries.len() as u32;
         self.entries.push(Entry { hash: key.hash, key: key.value.clone(), value });
         if !self.is_small() && self.positions.len() < self.positions.capacity() {
@@ -173,6 +173,7 @@ impl Table {
             // Left to grow by itself, the index would read the entries in no order.
             self.index_afresh();
         }
+        self.entries.last_mut().map(|entry| &mut entry.value)
     }
 
     pub fn remove(&mut self, key: Key) -> Option<Value> {

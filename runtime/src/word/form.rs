@@ -48,6 +48,7 @@ pub enum Expr {
     Int(i64),
     Float(f64),
     Bool(bool),
+    Atom(i64),
     Apply(Primitive, &'static [Expr]),
     /// Call the word's function, whose result then has one of these tags.
     Call(Types),
@@ -67,7 +68,8 @@ pub enum Gather {
     /// Pops a positive count and that many values. For ints and floats the result is that of a
     /// primitive, applied to its unit and then to each from the top down.
     Fold(Primitive, i64),
-    /// Pops a positive count and that many values, and gives a value with one of these tags.
+    /// Pops a positive count and that many values, and gives a value with one of these tags. A list
+    /// is taken to hold their items.
     Counted(Types),
     /// The reverse: replaces a list or tuple, which must have one of these tags, by its items.
     Spread(Types),
@@ -214,6 +216,7 @@ macro_rules! form_expr {
     (Int($number:expr)) => { $crate::word::Expr::Int($number) };
     (Float($number:expr)) => { $crate::word::Expr::Float($number) };
     (Bool($truth:expr)) => { $crate::word::Expr::Bool($truth) };
+    (Atom($number:expr)) => { $crate::word::Expr::Atom($number as i64) };
     (Call($($types:ident)|+)) => {
         $crate::word::Expr::Call($crate::Types::NEVER$(.or($crate::Types::$types))+)
     };

@@ -72,6 +72,13 @@ pub fn apply(
                 Abstract::new(Types::NUMBER.or(Types::BIG).or(Types::COMPLEX), likely),
             )
         }
+        Gather::Counted(Types::LIST) => {
+            let count = counted()?;
+            let items = Vec::from_iter(
+                top[1..=count].iter().map(|&list| (None, heap.read(visit, list, None))),
+            );
+            (count, Doubt::None, heap.make(visit, Types::LIST, items))
+        }
         Gather::Counted(types) => (counted()?, Doubt::None, Abstract::new(types, types)),
     };
     (0..=count).for_each(|_| _ = stack.pop(beneath));

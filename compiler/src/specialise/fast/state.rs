@@ -88,6 +88,10 @@ impl State {
         self.stack.iter().chain(self.locals.values()).filter(|&&each| each == value).count()
     }
 
+    pub fn is_only_use(&self, value: Val) -> bool {
+        self.uses(value) == 1 && self.globals.values().all(|cached| cached.value != value)
+    }
+
     /// Replaces a word's inputs by its outputs.
     pub fn arrange(&mut self, out: &mut Emitter, shape: Shape, results: &[Val]) {
         let mut values = self.stack.split_off(self.stack.len() - shape.inputs());

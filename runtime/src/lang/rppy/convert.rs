@@ -31,5 +31,15 @@ words! {
         forms![(INT) => Character(Require(InRange(A, Int(0), Int(0xd7ff)), A)), OrCall;];
     ORD "ord" "( char -- code:int )" "The code point of a character." = convert::ord,
         forms![(STR) => Require(InRange(Code(A), Int(0), Int(0xd7ff)), Code(A)), OrCall;];
-    TYPE "type" "( item -- type:atom )" "The type of a value." = |item: &Value| Type::of(item).value();
+    TYPE "type" "( item -- type:atom )" "The type of a value." = |item: &Value| Type::of(item).value(),
+        forms![
+            (NONE) => Atom(Type::None);
+            (BOOL) => Atom(Type::Bool);
+            (INT) => Atom(Type::Int);
+            (FLOAT) => Atom(Type::Float);
+            (STR) => Atom(Type::Str);
+            (LIST) => Atom(Type::List);
+            (TUPLE) => Atom(Type::Tuple);
+            (DICT) => Atom(Type::Dict);
+        ];
 }

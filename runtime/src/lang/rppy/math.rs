@@ -152,12 +152,21 @@ fn fold_down(
 
 /// Appends to the first string, so that growing a long one takes time only for what is added.
 fn join_strings(values: &[Value]) -> Result<Value> {
-    values[1..].iter().try_fold(values[0].clone(), |joined, next| arithmetic::add(&joined, next))
+    let texts = || values.iter().filter_map(Value::as_str);
+    limits::check_text(texts().map(|text| text.len()).fold(0, usize::saturating_add))?;
+    Ok(texts().skip(1).fold(values[0].clone(), |joined, next| joined.append_text(next)))
 }
 
 fn join_lists(values: &[Value]) -> Result<Value> {
     let lists = || values.iter().filter_map(Value::as_list);
-    let mut items = limits::items_with_room(lists().map(|list| list.len()).sum())?;
+    let count = lists().map(|list| list.len()).sum();
+    let tag = lists().find_map(|list| list.packed_tag());
+    if let Some(tag) = tag.filter(|_| lists().all(|list| list.packed_tag() == tag)) {
+        let mut payloads = limits::items_with_room(count)?;
+        lists().filter_map(|list| list.packed()).for_each(|(_, part)| payloads.extend(&*part));
+        return Ok(Value::packed_list(tag, payloads));
+    }
+    let mut items = limits::items_with_room(count)?;
     lists().for_each(|list| items.extend_from_slice(&list.read()));
     Ok(Value::compact_list(items))
 }

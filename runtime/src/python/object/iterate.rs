@@ -58,8 +58,15 @@ impl Iterator for Iter {
 
 /// The items of `list(iterable)`.
 pub fn collect(iterable: &Value) -> Result<Vec<Value>> {
-    if let View::List(list) | View::Tuple(list) = iterable.view() {
-        return Ok(list.to_vec());
+    match iterable.view() {
+        View::List(list) | View::Tuple(list) => return Ok(list.to_vec()),
+        View::Dict(table) | View::Set(table) => {
+            let table = table.table();
+            let mut keys = limits::items_with_room(table.len())?;
+            keys.extend(table.keys().cloned());
+            return Ok(keys);
+        }
+        _ => {}
     }
     let source = iterate(iterable)?;
     let mut items = limits::items_with_room(length(iterable).unwrap_or(0))?;

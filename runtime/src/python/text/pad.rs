@@ -122,7 +122,7 @@ fn trim(value: &Value, chars: &Value, method: &str, ends: [bool; 2]) -> Result<V
         }
         Some(chars) => without_ends(&text, ends, |c| chars.contains(c)),
     };
-    Ok(if rest.len() == text.len() { value.clone() } else { text.like(rest) })
+    Ok(if rest.len() == text.len() { value.clone() } else { text.part(rest) })
 }
 
 #[inline]
@@ -134,11 +134,11 @@ fn without_ends(text: &str, [start, end]: [bool; 2], unwanted: impl Fn(char) -> 
 pub fn remove_prefix(value: &Value, prefix: &Value) -> Result<Value> {
     let text = Text::receiver(value, "removeprefix")?;
     let rest = text.strip_prefix(&*text.argument(prefix)?);
-    Ok(rest.map_or_else(|| value.clone(), |rest| text.like(rest)))
+    Ok(rest.map_or_else(|| value.clone(), |rest| text.part(rest)))
 }
 
 pub fn remove_suffix(value: &Value, suffix: &Value) -> Result<Value> {
     let text = Text::receiver(value, "removesuffix")?;
     let rest = text.strip_suffix(&*text.argument(suffix)?);
-    Ok(rest.map_or_else(|| value.clone(), |rest| text.like(rest)))
+    Ok(rest.map_or_else(|| value.clone(), |rest| text.part(rest)))
 }

@@ -73,6 +73,7 @@ impl<'a> Evaluator<'a> {
             Expr::Int(number) => self.out.int(number),
             Expr::Float(number) => self.out.constant(&Value::float(number)),
             Expr::Bool(truth) => self.out.bool(truth),
+            Expr::Atom(number) => self.out.constant(&Value::atom(number)),
             Expr::Apply(Primitive::Require, [condition, value]) => {
                 let condition = self.evaluate(condition)?.ok_or(Unseen)?;
                 self.require(condition);

@@ -7,7 +7,7 @@ use super::Evaluator;
 use crate::specialise::fast::reads::{Change, Read};
 use crate::specialise::fast::state::Hold;
 use crate::specialise::tuning::MAX_INLINE_TEXT;
-use crate::ssa::{Inst, Operation, Range, Val};
+use crate::ssa::{Operation, Range, Val};
 
 impl Evaluator<'_> {
     pub(super) fn lookup(&mut self, dict: Val, key: Val) -> Val {
@@ -24,23 +24,37 @@ impl Evaluator<'_> {
 
     /// A set's members have no value.
     pub(super) fn insert(&mut self, table: Val, key: Val, value: Option<Val>, replacing: bool) {
+        // Where nothing else has the tuple, nothing can tell that it is only made for a new entry.
+        let items = self.hashable_items(key).filter(|_| self.state.is_only_use(key));
         let is_found = self.state.reads.contains_key(&self.entry(table, key))
             || self.is_literal(key)
+            || items.is_some()
             || !replacing;
         let address = is_found.then(|| self.find(table, key));
-        let (key, value) =
-            (self.force(key), value.unwrap_or_else(|| self.out.constant(&Value::NONE)));
-        let mut operands = vec![table, key, self.force(value)];
+        let by_items = items.is_some();
+        let key = items.unwrap_or_else(|| vec![self.force(key)]);
+        let value = value.unwrap_or_else(|| self.out.constant(&Value::NONE));
+        let value = self.force(value);
         self.state.pin(self.out, |hold| hold == Hold::Item);
-        if let Some(address) = address {
-            operands.push(address);
-            let op = Operation::SetEntry { replacing };
-            self.out
-                .emit(self.state.label, Inst::Compute { op, operands, result: None, bail: None });
-        } else {
-            self.perform(Operation::Insert, &operands);
-        }
+        let Some(address) = address else {
+            self.perform(Operation::Insert, &[table, key[0], value]);
+            return self.state.note_change(Change::ENTRIES);
+        };
+        let op = Operation::SetEntry { replacing, by_items };
+        let operands = [&[address, table, value], &key[..]].concat();
+        let address = self.unchecked(op, &operands, Types::INT, Range::FULL);
         self.state.note_change(Change::ENTRIES);
+        if !by_items {
+            self.read(self.entry(table, key[0]), |_| address);
+        }
+    }
+
+    /// The items of a tuple that does not exist, if it can be looked up by them.
+    fn hashable_items(&self, key: Val) -> Option<Vec<Val>> {
+        let is_hashable =
+            |&item: &Val| self.out.is_scalar(item) || self.out.types(item) == Types::STR;
+        let items = self.known_items(key).filter(|_| self.out.types(key) == Types::TUPLE);
+        items.filter(|items| items.iter().all(is_hashable)).map(<[Val]>::to_vec)
     }
 
     fn entry(&self, table: Val, key: Val) -> Read {
@@ -53,10 +67,7 @@ impl Evaluator<'_> {
     }
 
     fn find(&mut self, table: Val, key: Val) -> Val {
-        let is_hashable =
-            |&item: &Val| self.out.is_scalar(item) || self.out.types(item) == Types::STR;
-        let items = self.known_items(key).filter(|_| self.out.types(key) == Types::TUPLE);
-        let items = items.filter(|items| items.iter().all(is_hashable)).map(<[Val]>::to_vec);
+        let items = self.hashable_items(key);
         let key = if items.is_some() { key } else { self.force(key) };
         self.read(self.entry(table, key), |this| match items {
             Some(items) => this.unchecked(
