@@ -103,6 +103,9 @@ fn floored(left: &Value, right: &Value, operator: &str, on_zero: &str) -> Result
 
 /// The remainder of numbers, or a string with its `%` fields filled in.
 pub fn modulo(left: &Value, right: &Value) -> Result<Value> {
+    if let (View::Big(big), View::Int(modulus @ 1..)) = (left.view(), right.view()) {
+        return Ok(Value::int(integer::reduce(big, modulus)));
+    }
     Ok(match Pair::of(left, right)? {
         Some(Pair::Ints(a, b)) => match integer::small_divmod(a, b) {
             Some((_, remainder)) => Value::int(remainder),

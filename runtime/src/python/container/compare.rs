@@ -8,7 +8,7 @@ use crate::python::number::Number;
 use crate::python::object::errors::type_error;
 use crate::python::object::native;
 use crate::python::object::types::type_name;
-use crate::value::Table;
+use crate::value::{Table, Tag};
 use crate::{Result, Value, View};
 
 #[inline]
@@ -65,7 +65,12 @@ fn equal_in_general(left: &Value, right: &Value, depth: usize) -> Result<bool> {
         _ if left.is(right) => true,
         (View::Bytes(a), View::Bytes(b)) => a == b,
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            a.len() == b.len() && equal_items(&a.read(), &b.read(), depth)?
+            match (a.packed(), b.packed()) {
+                (Some((Tag::Int, a)), Some((Tag::Int, b))) => {
+                    limits::deeper(depth).map(|_| *a == *b)?
+                }
+                _ => a.len() == b.len() && equal_items(&a.read(), &b.read(), depth)?,
+            }
         }
         (View::Dict(a), View::Dict(b)) | (View::Set(a), View::Set(b)) => {
             equal_tables(&a.table(), &b.table(), depth)?

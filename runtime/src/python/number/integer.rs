@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, EstimatedLog2, UnsignedAbs};
+use dashu_int::{Sign, UBig};
 
 use crate::host::limits;
 use crate::host::processor::add_with_carry;
@@ -115,6 +115,14 @@ pub fn modulo(left: &IBig, right: &IBig) -> Result<IBig> {
     let remainder = left % right;
     let overshot = !remainder.is_zero() && remainder.sign() != right.sign();
     Ok(if overshot { remainder + right } else { remainder })
+}
+
+/// [`modulo`] for a positive modulus, without making any big integer.
+pub(crate) fn reduce(number: &IBig, modulus: i64) -> i64 {
+    let (sign, words) = number.as_sign_words();
+    let step = |rest: u128, &word: &u64| (rest << 64 | u128::from(word)) % modulus as u128;
+    let rest = words.iter().rfold(0, step) as i64;
+    if sign == Sign::Negative && rest != 0 { modulus - rest } else { rest }
 }
 
 /// The float nearest to the exact quotient.

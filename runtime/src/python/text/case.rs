@@ -14,7 +14,14 @@ pub fn upper(text: &Value) -> Result<Value> {
 pub fn lower(text: &Value) -> Result<Value> {
     map_ascii(text, |byte| byte.to_ascii_lowercase()).unwrap_or_else(|| {
         let text = Text::receiver(text, "lower")?;
-        Ok(text.like_owned(text.to_lowercase()))
+        // Latin-1's capitals lie a fixed distance from their small letters, so they need no search.
+        let latin = |c| match u8::try_from(c).ok()? {
+            byte @ (b'A'..=b'Z' | 0xc0..=0xd6 | 0xd8..=0xde) => Some(char::from(byte + 0x20)),
+            _ => Some(c),
+        };
+        let mut lowered = String::with_capacity(text.len());
+        let is_latin = text.chars().all(|c| latin(c).map(|c| lowered.push(c)).is_some());
+        Ok(text.like_owned(if is_latin { lowered } else { text.to_lowercase() }))
     })
 }
 
