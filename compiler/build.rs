@@ -51,16 +51,25 @@ fn kit(target: &str, out: &Path) -> String {
     let folder = out.join(target);
     let runtime = folder.join(LIBRARY);
     fs::create_dir_all(&folder).expect("Cargo's folder can be written to");
-    copy_stripped(&cc, &build(&source, target, &target_folder(out)), &runtime);
+    // The standard library comes with debug information and bitcode, which are most of the archive.
+    copy_without(
+        &cc,
+        &[".llvmbc", ".llvmcmd"],
+        &build(&source, target, &target_folder(out)),
+        &runtime,
+    );
 
     let embed = |path: &PathBuf| format!("include_bytes!({path:?}),");
     let c_library = match c_library::gather(&cc, &runtime, &folder) {
-        Ok(CLibrary { before, after, unpacks_relocations }) => {
+        Ok(CLibrary { before, archive, after, unpacks_relocations }) => {
+            let lean = folder.join("libc-lean.a");
+            copy_without(&cc, &[".eh_frame"], &archive, &lean);
+            let [archive, lean] = [&archive, &lean].map(embed);
             let [before, after] =
                 [before, after].map(|files| String::from_iter(files.iter().map(embed)));
             format!(
-                "Some(CLibrary {{ before: &[{before}], after: &[{after}], \
-                 unpacks_relocations: {unpacks_relocations} }})"
+                "Some(CLibrary {{ before: &[{before}], archive: {archive} lean_archive: {lean} \
+                 after: &[{after}], unpacks_relocations: {unpacks_relocations} }})"
             )
         }
         Err(missing) => {
@@ -76,13 +85,14 @@ fn kit(target: &str, out: &Path) -> String {
     format!("Kit {{ target: Target::{variant}, runtime: {runtime} c_library: {c_library} }},")
 }
 
-/// The standard library comes with debug information and bitcode, which are most of the archive.
-/// Without `objcopy` the archive works as it is.
-fn copy_stripped(cc: &cc::Tool, library: &Path, copy: &Path) {
+/// Also leaves out debug information. Without `objcopy` the archive works as it is.
+fn copy_without(cc: &cc::Tool, sections: &[&str], library: &Path, copy: &Path) {
     let mut objcopy = Command::new(ask(cc, "-print-prog-name=objcopy"));
-    objcopy.args(["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"]);
+    objcopy
+        .arg("--strip-debug")
+        .args(sections.iter().map(|name| format!("--remove-section={name}")));
     if !objcopy.args([library, copy]).status().is_ok_and(|status| status.success()) {
-        fs::copy(library, copy).expect("the runtime library has just been built");
+        fs::copy(library, copy).expect("the library has just been built");
     }
 }
 

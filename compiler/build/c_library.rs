@@ -16,6 +16,7 @@ const EPILOGUE: [&str; 2] = ["crtendS.o", "crtn.o"];
 
 pub struct CLibrary {
     pub before: Vec<PathBuf>,
+    pub archive: PathBuf,
     pub after: Vec<PathBuf>,
     pub unpacks_relocations: bool,
 }
@@ -30,7 +31,7 @@ pub fn gather(cc: &cc::Tool, runtime: &Path, folder: &Path) -> Result<CLibrary, 
     let find_all = |names: &[&str]| -> Result<Vec<_>, String> {
         names.iter().map(|name| find(cc, name)).collect()
     };
-    let (before, mut after) = (find_all(&PROLOGUE)?, find_all(&EPILOGUE)?);
+    let (before, after) = (find_all(&PROLOGUE)?, find_all(&EPILOGUE)?);
     let mut archives = Vec::new();
     for archive in find_all(&ARCHIVES)?.iter().map(read) {
         match str::from_utf8(&archive) {
@@ -49,8 +50,12 @@ pub fn gather(cc: &cc::Tool, runtime: &Path, folder: &Path) -> Result<CLibrary, 
     let archive = folder.join("libc.a");
     fs::write(&archive, archive_of(reachable(users.collect(), &offered)))
         .expect("Cargo's folder can be written to");
-    after.insert(0, archive);
-    Ok(CLibrary { before, after, unpacks_relocations: glibc_minor_version(cc) >= Some(36) })
+    Ok(CLibrary {
+        before,
+        archive,
+        after,
+        unpacks_relocations: glibc_minor_version(cc) >= Some(36),
+    })
 }
 
 fn glibc_minor_version(cc: &cc::Tool) -> Option<u32> {

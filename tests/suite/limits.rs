@@ -104,7 +104,8 @@ fn what_was_printed_survives_running_out_of_memory() {
 fn rppc_under_a_small_cap_works_or_says_that_memory_ran_out() {
     let sandbox = Sandbox::default();
     sandbox.write("main.rpp", "[1+1] print");
-    for kilobytes in [100_000, 150_000, 200_000] {
+    let own = std::fs::metadata(crate::support::RPPC).unwrap().len() / 1024;
+    for kilobytes in [10_000, 50_000, 100_000].map(|spare| own + spare) {
         let outcome = sandbox.shell(&format!("ulimit -v {kilobytes}; rppc check main.rpp"));
         if outcome.status != 0 {
             outcome.assert_fails(1, &["out of memory"]);

@@ -15,8 +15,10 @@ use super::kit::{CLibrary, Kit};
 use crate::codegen::Target;
 
 /// Merging strings would keep those that only dropped code uses.
-const COMMAND: &str = "ld -static -pie --no-dynamic-linker --gc-sections --eh-frame-hdr \
-    --hash-style=gnu --no-string-merge -z noexecstack";
+const COMMAND: &str = "ld -static -pie --no-dynamic-linker --gc-sections --hash-style=gnu \
+    --no-string-merge -z noexecstack";
+const FOR_DEBUGGERS: [&str; 2] = ["--build-id", "--eh-frame-hdr"];
+const STRIPPED: [&str; 2] = ["--strip-all", "--no-eh-frame-hdr"];
 
 pub fn link(kit: &Kit, c_library: &CLibrary, object: &[u8], keep_symbols: bool) -> Result<Vec<u8>> {
     let mut own = vec![object.to_vec()];
@@ -36,15 +38,16 @@ fn run_wild(
     keep_symbols: bool,
 ) -> Result<Vec<u8>> {
     let carried = |files: &'static [&'static [u8]]| files.iter().copied().map(Cow::Borrowed);
-    let own = objects.into_iter().map(Cow::Owned).chain([Cow::Borrowed(kit.runtime)]);
+    let archive = if keep_symbols { c_library.archive } else { c_library.lean_archive };
+    let own = objects.into_iter().map(Cow::Owned).chain([kit.runtime, archive].map(Cow::Borrowed));
     let inputs = carried(c_library.before).chain(own).chain(carried(c_library.after));
     let inputs: Vec<_> = (inputs.enumerate())
         .map(|(number, bytes)| (format!("/input-{number}"), Input(Arc::new(bytes))))
         .collect();
 
-    let symbols = if keep_symbols { "--build-id" } else { "--strip-all" };
+    let symbols = if keep_symbols { FOR_DEBUGGERS } else { STRIPPED };
     let packing = c_library.unpacks_relocations.then_some("--pack-dyn-relocs=relr");
-    let options = ["-m", kit.target.linker_emulation(), symbols].into_iter().chain(packing);
+    let options = ["-m", kit.target.linker_emulation()].into_iter().chain(symbols).chain(packing);
     let words =
         || COMMAND.split(' ').chain(options.clone()).chain(inputs.iter().map(|(name, _)| &**name));
     let mut args = Args::new(words)?;

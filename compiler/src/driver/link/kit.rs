@@ -15,6 +15,9 @@ pub struct Kit {
 /// The objects and archives that go on each side of the program and the runtime.
 pub(super) struct CLibrary {
     pub before: &'static [&'static [u8]],
+    pub archive: &'static [u8],
+    /// The same without the tables for unwinding, which only a debugger reads.
+    pub lean_archive: &'static [u8],
     pub after: &'static [&'static [u8]],
     /// Whether its start-up code reads the compact form, as glibc's does from 2.36.
     pub unpacks_relocations: bool,
