@@ -46,7 +46,8 @@ pub fn run(module: &mut Module, facts: &Facts) -> bool {
 fn narrow(table: &Table, key: Abstract, whole: FuncId, facts: Option<&Facts>) -> Option<Function> {
     let possible = key.choices(table);
     let most = possible.as_ref().map_or(MAX_LIKELY_CASES + 1, |choices| choices.cases.len());
-    match facts.and_then(|facts| facts.likely_cases(key, table)) {
+    // A guess reads the whole table, and cannot improve on one case.
+    match facts.filter(|_| most > 1).and_then(|facts| facts.likely_cases(key, table)) {
         Some(cases) if cases.len() < most => likely(&Table { cases, default: whole }),
         _ => possible.map(|choices| certain(&choices, key)),
     }

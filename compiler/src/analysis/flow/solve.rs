@@ -299,8 +299,9 @@ impl Solver<'_> {
             let mut without_key = stack.clone();
             let key = without_key.pop(beneath);
             self.facts.keys.insert((start.0, point), key);
-            let guess = key.likely_cases(table, &self.heap.key_bits);
-            if let Some(cases) = guess.filter(|_| key.types == Types::ANY) {
+            if key.types == Types::ANY
+                && let Some(cases) = key.likely_cases(table, &self.heap.key_bits)
+            {
                 // The other cases are possible, but must not spoil the guesses.
                 calls = cases.values().map(|&case| (case, without_key.clone())).collect();
                 calls.push((callee, Stack::rare()));

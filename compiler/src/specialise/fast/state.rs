@@ -89,7 +89,11 @@ impl State {
     }
 
     pub fn is_only_use(&self, value: Val) -> bool {
-        self.uses(value) == 1 && self.globals.values().all(|cached| cached.value != value)
+        self.uses(value) == 1 && !self.is_in_a_global(value)
+    }
+
+    fn is_in_a_global(&self, value: Val) -> bool {
+        self.globals.values().any(|cached| cached.value == value)
     }
 
     /// Replaces a word's inputs by its outputs.
@@ -103,14 +107,12 @@ impl State {
     /// Makes a deferred value exist, in every place that has it, and returns what it became. Any
     /// other value stays as it is.
     pub fn force(&mut self, out: &mut Emitter, value: Val) -> Val {
-        let is_cached = |cached: &Cached| cached.value == value;
-        if out.deferred(value).is_none()
-            || self.uses(value) == 0 && !self.globals.values().any(is_cached)
-        {
+        if out.deferred(value).is_none() || self.uses(value) == 0 && !self.is_in_a_global(value) {
             return value;
         }
         let (made, mut hold) = (out.make(self.label, value), Hold::Owned);
-        for (&global, cached) in self.globals.iter_mut().filter(|(_, cached)| is_cached(cached)) {
+        for (&global, cached) in self.globals.iter_mut().filter(|(_, cached)| cached.value == value)
+        {
             match hold {
                 Hold::Owned => hold = Hold::Global(global),
                 _ => out.retain(self.label, made),
